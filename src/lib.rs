@@ -26,8 +26,12 @@ mod diagram;
 mod domain;
 mod engine;
 mod error;
+#[cfg(feature = "experiments")]
+#[doc(hidden)]
+pub mod experiments;
 mod filter;
 mod format;
+mod generate;
 mod limits;
 mod model;
 mod monitor;
@@ -41,6 +45,7 @@ pub use compile::Inspection;
 pub use diagram::{Automaton, Cell, Diagram, Table};
 pub use domain::Domain;
 pub use error::{Error, ErrorKind, Result};
+pub use generate::{CarSequencing, Crossword, Knapsack, Nonogram, RandomProblem, Tsp};
 pub use model::{Constraint, Expr, Model, Solution, Var};
 pub use monitor::{Monitor, Statistics};
 pub use num_bigint::BigUint;

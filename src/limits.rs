@@ -53,3 +53,6 @@ pub(crate) const MAX_PAIRS: u128 = 250_000;
 
 /// Terms times values in a `cardinality`, a `channel` or a `binPacking`.
 pub(crate) const MAX_GRID_CELLS: u128 = 1 << 30;
+
+/// Cells in the tables and scopes of a generated instance.
+pub(crate) const MAX_GENERATED_CELLS: usize = 250_000_000;

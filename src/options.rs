@@ -113,8 +113,22 @@ pub struct Options {
     pub(crate) avoids_diagrams: bool,
     /// Lets tests keep small domains as ranges, as wide ones are.
     pub(crate) avoids_indices: bool,
-    /// The arcs that joining constraints may handle before the search. With 0 it is skipped.
+    /// Lets tests join constraints before the search, handling this many arcs.
+    #[cfg(test)]
     pub(crate) presolve_effort: usize,
+    pub(crate) variant: Variant,
+}
+
+/// Departures from the usual filters, which the paper's experiments compare.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Variant {
+    /// STR2 lists single tuples. MDDC and MDDF have no summaries, row lists or reordering.
+    pub is_basic: bool,
+    /// Basic MDDF merges the nodes that filtering makes equal.
+    pub merges_nodes: bool,
+    /// Each constraint has its own copy of its relation.
+    pub is_unshared: bool,
+    pub keeps_order: bool,
 }
 
 impl Options {

@@ -316,3 +316,24 @@ fn check_prints_the_cost_and_rejects_a_wrong_one() {
     assert_eq!(wrong.status, 1);
     assert!(wrong.out.contains("given as 3, but the objective is 2"), "{}", wrong.out);
 }
+
+#[test]
+fn generate_writes_an_instance_that_solve_reads() {
+    let cars = "# Problem a\n2 5 1\n0 2 0 0 0 0 0\n# Problem b\n2 5 1\n0 2 1 0 0 0 0\n";
+    for (words, input, status) in [
+        ("random --n 6 --d 3 --k 3 --e 2 --q 50% --lambda 27 --form table", "", "SATISFIABLE"),
+        ("knapsack --items 9 --copies 2 --profit 9999", "", "UNSATISFIABLE"),
+        ("tsp --cities 5 --seed 3", "", "SATISFIABLE"),
+        ("nonogram --size 4x6", "", "SATISFIABLE"),
+        ("crossword --size 2 --words -", "an\nno", "SATISFIABLE"),
+        ("carseq - --problem a", cars, "SATISFIABLE"),
+        ("carseq - --problem 2", cars, "UNSATISFIABLE"),
+        ("carseq - --problem b --capacities 2/2,1/1,1/1,1/1,1/1", cars, "SATISFIABLE"),
+    ] {
+        let arguments: Vec<_> = ["generate"].into_iter().chain(words.split(' ')).collect();
+        assert_eq!(solve(&[], &mddf(&arguments, input).out).lines("s "), [status], "{words}");
+    }
+    let unchosen = mddf(&["generate", "carseq", "-"], cars);
+    assert_eq!((unchosen.status, unchosen.out.as_str()), (2, ""));
+    assert!(unchosen.err.contains("1 to 2, a, b"), "{}", unchosen.err);
+}

@@ -44,10 +44,14 @@ pub(super) fn assemble(
             Method::Filter(filter) => {
                 let (labelled, choice) = *filter;
                 drop(shared.graph);
-                let prototype = choice.algorithm.compile(&labelled, options.instructions);
+                let unshared = options.variant.is_unshared.then(|| choice.algorithm.clone());
+                let mut prototype = choice.algorithm.compile(&labelled, options.instructions);
                 let values: Vec<Domain> = labelled.values().collect();
                 for on in shared.uses {
                     on.scope.iter().zip(&values).for_each(|(&var, set)| plan.restrict(var, set));
+                    if let Some(algorithm) = unshared.clone() {
+                        prototype = algorithm.compile(&labelled, options.instructions);
+                    }
                     let propagator = prototype.instantiate(&on.scope, &mut network.store);
                     let scheduling = Scheduling::Queued(choice.priority);
                     pending.push(Pending { propagator, scheduling, on });

@@ -4,7 +4,7 @@ use crate::engine::Priority;
 use crate::error::{Error, Result};
 use crate::filter::{Algorithm, Labelled, Moves};
 use crate::limits::{MAX_FILTER_BYTES, MAX_FILTER_CELLS};
-use crate::options::{Filter, Options};
+use crate::options::{Filter, Options, Variant};
 
 /// A diagram with at most this many paths for each arc is hardly smaller than its table.
 const TABLE_PATHS_PER_ARC: u64 = 2;
@@ -69,7 +69,7 @@ pub(super) fn choose(
 
 pub(super) fn name(algorithm: &Algorithm) -> &'static str {
     let filter = match algorithm {
-        Algorithm::Mddf | Algorithm::MddfSummarised => Filter::Mddf,
+        Algorithm::Mddf { .. } | Algorithm::MddfSummarised => Filter::Mddf,
         Algorithm::Mddc | Algorithm::MddcSummarised => Filter::Mddc,
         Algorithm::Str2 { .. } => Filter::Str2,
         Algorithm::CompactTable => Filter::Ct,
@@ -79,22 +79,27 @@ pub(super) fn name(algorithm: &Algorithm) -> &'static str {
 }
 
 fn mddf(graph: &Labelled) -> Algorithm {
-    if graph.fits_summaries() { Algorithm::MddfSummarised } else { Algorithm::Mddf }
+    match graph.fits_summaries() {
+        true => Algorithm::MddfSummarised,
+        false => Algorithm::Mddf { merges: false },
+    }
 }
 
 fn as_asked(graph: &Labelled, listed: bool, options: &Options) -> Result<Algorithm> {
     let refuse = |cause: String| {
         Err(Error::limit(format!("filter {} cannot take this constraint: {cause}", options.filter)))
     };
+    let Variant { is_basic, merges_nodes, .. } = options.variant;
     match options.filter {
+        Filter::Mddf if is_basic => Ok(Algorithm::Mddf { merges: merges_nodes }),
         Filter::Auto | Filter::Mddf => Ok(mddf(graph)),
-        Filter::Mddc if graph.fits_summaries() => Ok(Algorithm::MddcSummarised),
+        Filter::Mddc if graph.fits_summaries() && !is_basic => Ok(Algorithm::MddcSummarised),
         Filter::Mddc => Ok(Algorithm::Mddc),
         Filter::Str2 if listed => Ok(Algorithm::Str2 { split: true }),
-        Filter::Str2 if graph.path_count() > MAX_FILTER_CELLS / graph.arity() as u64 => {
+        Filter::Str2 if graph.row_count(is_basic) > MAX_FILTER_CELLS / graph.arity() as u64 => {
             refuse(format!("as a table it passes the limit of {MAX_FILTER_CELLS} cells"))
         }
-        Filter::Str2 => Ok(Algorithm::Str2 { split: false }),
+        Filter::Str2 => Ok(Algorithm::Str2 { split: is_basic }),
         Filter::Ct => match graph.compact_table_bytes() {
             Ok(..=MAX_FILTER_BYTES) => Ok(Algorithm::CompactTable),
             Ok(_) => refuse(format!("as a table it passes the limit of {MAX_FILTER_BYTES} bytes")),

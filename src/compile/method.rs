@@ -67,7 +67,7 @@ impl Method {
             matches!(filter.1.algorithm, Algorithm::CompactTable | Algorithm::Str2 { .. });
         let effort = MAX_REORDERING.min(REORDERING_PER_ARC * graph.edge_count());
         if shared.listed
-            && !is_table
+            && !(is_table || options.variant.is_basic || options.variant.keeps_order)
             && let Some((smaller, columns)) = graph.reordered(effort)
         {
             for each in &mut shared.uses {

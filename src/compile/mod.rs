@@ -46,7 +46,10 @@ impl Planned {
     pub fn new(model: &Model, options: &Options) -> Result<Self> {
         let mut lowering = lower(model, options)?;
         let goal = model.objective().map(|objective| objective::add(&mut lowering, objective));
-        Ok(Planned { goal: goal.transpose()?, plan: lowering.plan })
+        let planned = Planned { goal: goal.transpose()?, plan: lowering.plan };
+        #[cfg(test)]
+        let planned = planned.presolved(options.presolve_effort, &|| false).0;
+        Ok(planned)
     }
 
     /// A measure of what planning costs: arcs, and a few for each variable of each constraint.
@@ -61,11 +64,12 @@ impl Planned {
         arcs.sum::<usize>() + 4 * mentions.sum::<usize>()
     }
 
-    pub fn presolve(&mut self, effort: usize, should_stop: &dyn Fn() -> bool) -> Presolved {
-        match effort == 0 || self.plan.refuted {
+    pub fn presolved(mut self, effort: usize, should_stop: &dyn Fn() -> bool) -> (Self, Presolved) {
+        let outcome = match effort == 0 || self.plan.refuted {
             true => Presolved::default(),
             false => presolve::presolve(&mut self.plan, effort, should_stop),
-        }
+        };
+        (self, outcome)
     }
 
     /// `None` if the model plainly has no solution.
@@ -90,12 +94,10 @@ impl Planned {
     }
 }
 
-/// The network alone, after one presolve of the effort that the options give.
+/// The network alone.
 #[cfg(test)]
 pub(crate) fn compile(model: &Model, options: &Options) -> Result<Option<Network>> {
-    let mut planned = Planned::new(model, options)?;
-    planned.presolve(options.presolve_effort, &|| false);
-    Ok(planned.assemble(model, options)?.map(|compiled| compiled.network))
+    Ok(Planned::new(model, options)?.assemble(model, options)?.map(|compiled| compiled.network))
 }
 
 /// Unary constraints go first and expressions last, so that each stage sees small domains.

@@ -67,7 +67,7 @@ impl Diagram {
         Ok(Diagram { graph: Arc::new(graph) })
     }
 
-    /// A diagram over a graph that equals another diagram's.
+    /// A diagram over a graph that is deterministic, with its nodes in a diagram's order.
     pub(crate) fn sharing(graph: Arc<Graph>) -> Self {
         Diagram { graph }
     }

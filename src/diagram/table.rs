@@ -129,7 +129,12 @@ impl Table {
 
     /// Whether each row is one tuple, with no star or range.
     pub(crate) fn is_plain(&self) -> bool {
-        self.spans[1..].iter().all(|span| span.0 == span.1) && !self.codes.contains(&STAR)
+        !self.has_ranges() && !self.codes.contains(&STAR)
+    }
+
+    /// Whether some cell is neither one value nor a star.
+    pub(crate) fn has_ranges(&self) -> bool {
+        self.spans[1..].iter().any(|span| span.0 != span.1)
     }
 
     /// A table of some of the rows.

@@ -94,7 +94,12 @@ impl Memory {
     #[cold]
     fn grow(&mut self) {
         assert!(self.top < 1 << 31, "the arena has passed 16 GB");
-        self.arena.resize(self.top + 4096, 0);
+        // Doubling would hold up to twice what the search needs.
+        let length = self.top + 512;
+        if length > self.arena.capacity() {
+            self.arena.reserve_exact(length + length / 8 - self.arena.len());
+        }
+        self.arena.resize(length, 0);
     }
 
     /// The end of the arena.

@@ -113,12 +113,19 @@ impl Labelled {
 
     /// The number of paths, or `u64::MAX` if there are more.
     pub fn path_count(&self) -> u64 {
+        self.row_count(false)
+    }
+
+    /// The number of calls that `for_each_path` makes, or `u64::MAX` if there are more.
+    pub fn row_count(&self, split: bool) -> u64 {
         let mut below = vec![1u64];
-        for layer in self.layers.iter().rev() {
-            let paths = |node: &[Branch]| {
-                node.iter().map(|branch| below[branch.child as usize]).fold(0, u64::saturating_add)
+        for (layer, field) in self.layers.iter().zip(&self.layout.fields).rev() {
+            let through = |branch: &Branch| {
+                let labels = if split { self.layout.size(field, branch.labels) } else { 1 };
+                below[branch.child as usize].saturating_mul(labels as u64)
             };
-            below = layer.nodes().map(paths).collect();
+            let rows = |node: &[Branch]| node.iter().map(through).fold(0, u64::saturating_add);
+            below = layer.nodes().map(rows).collect();
         }
         below[0]
     }

@@ -10,30 +10,33 @@ use std::sync::Arc;
 use super::layout::Layout;
 use super::nodes::{COPY, NodeRef, Nodes, TERMINAL, arc, header, pair};
 use super::sieve::{Revision, Sieve};
+use super::twins::Twins;
 use crate::engine::{Failure, Memory, Outcome, Slot, Status};
 
 /// The result of filtering a node that has no valid path left.
 const EMPTY: NodeRef = NodeRef::MAX;
 
+/// With `MERGES`, each version is reduced as it is made.
 #[derive(Clone)]
-pub(super) struct Mddf {
+pub(super) struct Mddf<const MERGES: bool> {
     nodes: Arc<Nodes>,
     /// The level and the node at which the paths of the current version first part.
     root: Slot,
 }
 
-impl Mddf {
+impl<const MERGES: bool> Mddf<MERGES> {
     pub fn new(nodes: &Arc<Nodes>, memory: &mut Memory) -> Self {
         memory.reserve_memo(nodes.count, 0);
         Mddf { nodes: Arc::clone(nodes), root: memory.allocate([pair(0, nodes.root)]) }
     }
 }
 
-impl Sieve for Mddf {
+impl<const MERGES: bool> Sieve for Mddf<MERGES> {
     fn sift(&mut self, layout: &Layout, revision: &mut Revision, memory: &mut Memory) -> Outcome {
         let (level, mut root) = arc(memory.get(self.root));
         let mut level = level as usize;
-        let mut pass = Pass {
+        let mut pass = Pass::<MERGES> {
+            twins: Twins::default(),
             base: &self.nodes.words,
             stamp: memory.next_stamp(),
             frontier: revision.changed.last().map_or(0, |column| column + 1),
@@ -65,7 +68,7 @@ impl Sieve for Mddf {
 }
 
 /// One traversal. Its memo has a word for each node number: a timestamp and a result.
-struct Pass<'a> {
+struct Pass<'a, const MERGES: bool> {
     base: &'a [u64],
     layout: &'a Layout,
     revision: &'a mut Revision,
@@ -73,9 +76,10 @@ struct Pass<'a> {
     stamp: u64,
     /// There is nothing to do from this level on.
     frontier: usize,
+    twins: Twins,
 }
 
-impl Pass<'_> {
+impl<const MERGES: bool> Pass<'_, MERGES> {
     #[inline(always)]
     fn word(&self, at: NodeRef) -> u64 {
         let words = if at & COPY == 0 { self.base } else { &self.memory.arena };
@@ -102,7 +106,7 @@ impl Pass<'_> {
     /// Algorithm 5. Nothing is written until an arc is found to differ.
     fn filter(&mut self, node: NodeRef, level: usize) -> NodeRef {
         let (number, count) = header(self.word(node));
-        let mut result = node;
+        let (mut result, top) = (node, self.memory.top());
         for position in 1..=count as u32 {
             let old = self.word(node + position);
             let new = self.filtered_arc(old, level);
@@ -111,8 +115,31 @@ impl Pass<'_> {
                 break;
             }
         }
+        if MERGES && result != EMPTY {
+            result = self.merged(result, level, top);
+        }
         self.memory.memo[number] = self.stamp | u64::from(result);
         result
+    }
+
+    /// An earlier node of this version that equals `node`, or else `node`. The children of a twin
+    /// are earlier nodes too, so all that was copied from `top` on can go.
+    fn merged(&mut self, node: NodeRef, level: usize, top: usize) -> NodeRef {
+        let (number, count) = header(self.word(node));
+        let (at, field) = ((node & !COPY) as usize, &self.layout.fields[level]);
+        let words = if node & COPY == 0 { self.base } else { &self.memory.arena };
+        let live = field.narrow.then(|| field.extract(&self.revision.live) as u32);
+        let arcs = self.twins.normalise(&words[at + 1..][..count], live);
+        // Two arcs share a child only if one of them changed, so the node is a fresh copy.
+        if arcs.len() < count {
+            self.memory.arena[at] = pair(number as u32, arcs.len() as u32);
+            self.memory.arena[at + 1..][..arcs.len()].copy_from_slice(arcs);
+        }
+        let first = self.twins.first_like(node);
+        if first != node {
+            self.memory.release_from(top);
+        }
+        first
     }
 
     /// Finishes a node whose first changed arc, at `changed`, became `word`.
@@ -179,14 +206,14 @@ impl Pass<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::filter::tests::{missing_labels, paper_graph, revision_without};
+    use crate::filter::tests::{graph_of, missing_labels, paper_graph, revision_without};
 
     #[test]
     fn example_7_creates_two_nodes_and_shares_the_rest() {
         let graph = paper_graph();
         let nodes = Arc::new(Nodes::new(&graph));
         let mut store = crate::engine::Store::default();
-        let mut mddf = Mddf::new(&nodes, &mut store.memory);
+        let mut mddf = Mddf::<false>::new(&nodes, &mut store.memory);
         let children =
             |node| nodes.open(node).1.iter().map(|&word| arc(word).0).collect::<Vec<_>>();
         let [under_a, _, under_c] = children(nodes.root)[..] else { panic!("three arcs") };
@@ -211,5 +238,17 @@ mod tests {
         store.restore();
         assert_eq!(store.memory.get(mddf.root), pair(0, nodes.root));
         assert_eq!(store.memory.top(), 0);
+    }
+
+    #[test]
+    fn merging_joins_the_nodes_that_a_removal_makes_equal() {
+        fn arcs_of_root<const MERGES: bool>() -> usize {
+            let graph = graph_of(&[[0, 0, 0], [0, 1, 1], [1, 0, 0], [1, 2, 1], [2, 0, 2]]);
+            let mut memory = Memory::default();
+            let mut mddf = Mddf::<MERGES>::new(&Arc::new(Nodes::new(&graph)), &mut memory);
+            mddf.sift(&graph.layout, &mut revision_without(&graph, 2, 0b010), &mut memory).unwrap();
+            header(memory.arena[(arc(memory.get(mddf.root)).1 & !COPY) as usize]).1
+        }
+        assert_eq!([arcs_of_root::<false>(), arcs_of_root::<true>()], [3, 2]);
     }
 }

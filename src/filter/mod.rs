@@ -22,6 +22,7 @@ mod str2;
 mod summaries;
 #[cfg(test)]
 mod tests;
+mod twins;
 mod vector;
 
 use std::sync::Arc;
@@ -45,9 +46,11 @@ use str2::Str2;
 pub(crate) const MAX_ARITY: usize = 1000;
 
 /// A filter, with what it needs to know beyond the graph.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) enum Algorithm {
-    Mddf,
+    Mddf {
+        merges: bool,
+    },
     MddfSummarised,
     Mddc,
     MddcSummarised,
@@ -62,10 +65,11 @@ pub(crate) enum Algorithm {
 impl Algorithm {
     pub fn compile(self, graph: &Labelled, set: InstructionSet) -> Prototype {
         match self {
-            Algorithm::Mddf => {
+            Algorithm::Mddf { merges } => {
                 let nodes = Arc::new(Nodes::new(graph));
-                Prototype::new(graph, move |scope, memory: &mut Memory| {
-                    Sifting::boxed(Mddf::new(&nodes, memory), scope, memory)
+                Prototype::new(graph, move |scope, memory: &mut Memory| match merges {
+                    true => Sifting::boxed(Mddf::<true>::new(&nodes, memory), scope, memory),
+                    false => Sifting::boxed(Mddf::<false>::new(&nodes, memory), scope, memory),
                 })
             }
             Algorithm::Mddc => {

@@ -8,6 +8,7 @@ use rand_chacha::ChaCha8Rng;
 use super::sieve::Revision;
 use super::{InstructionSet, Labelled};
 use crate::diagram::from_table;
+use crate::options::Variant;
 use crate::testing::{
     Case, Strength, check_propagation, paper_table, product, random_automaton, random_domain,
     random_table,
@@ -60,7 +61,7 @@ fn random_scope(rng: &mut ChaCha8Rng, case: &mut Case) -> (Vec<Var>, Vec<Domain>
     (scope, domains)
 }
 
-/// Each filter with each instruction set, the fastest first.
+/// Each filter with each instruction set, the fastest first, and then the basic variants.
 fn every_filter() -> Vec<Options> {
     let with = |(_, instructions)| {
         Filter::ALL.iter().map(move |&filter| Options {
@@ -69,7 +70,13 @@ fn every_filter() -> Vec<Options> {
             ..Options::default()
         })
     };
-    InstructionSet::all().into_iter().rev().flat_map(with).collect()
+    let basic = |(filter, merges_nodes)| {
+        let variant = Variant { is_basic: true, merges_nodes, ..Variant::default() };
+        Options { filter, variant, ..Options::default() }
+    };
+    let basics =
+        [(Filter::Str2, false), (Filter::Mddc, false), (Filter::Mddf, false), (Filter::Mddf, true)];
+    InstructionSet::all().into_iter().rev().flat_map(with).chain(basics.map(basic)).collect()
 }
 
 fn check_every_filter(state: impl Fn(&mut ChaCha8Rng, &[Var], &[Domain]) -> Constraint) {

@@ -1,16 +1,18 @@
 //! Readers, each of which ends in a model, and writers.
 
 mod input;
+mod lines;
 mod xcsp3;
 mod xml;
 
 use std::fs::File;
-use std::io::Read;
+use std::io::{Read, Write};
 use std::path::Path;
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::model::{Model, Solution};
 use input::Input;
+pub(crate) use lines::{for_each_line, whole_numbers};
 use xml::Xml;
 
 impl Model {
@@ -49,6 +51,22 @@ impl Model {
                 Err(Error::unsupported("FlatZinc is not supported, expected XCSP3"))
             }
         }
+    }
+
+    /// Writes a model of integer variables, tables, automata and diagrams as XCSP3. The output
+    /// needs no buffer.
+    ///
+    /// Any other constraint, an objective, or a name that XCSP3 does not allow is refused as
+    /// [`Unsupported`](ErrorKind::Unsupported), and nothing is written.
+    ///
+    /// ```
+    /// let mut text = Vec::new();
+    /// mddf::Knapsack::new(10).model()?.write_xcsp3(&mut text)?;
+    /// assert_eq!(mddf::Model::from_reader(&text[..])?.constraint_count(), 2);
+    /// # Ok::<(), mddf::Error>(())
+    /// ```
+    pub fn write_xcsp3(&self, output: impl Write) -> Result<()> {
+        xcsp3::write(self, output)
     }
 
     /// A solution as an XCSP3 `<instantiation>` of every variable, with any cost, on one line.
@@ -114,7 +132,7 @@ impl Format {
 }
 
 /// A piece of the input, made short and printable for a message.
-fn quote(text: &str) -> String {
+pub(crate) fn quote(text: &str) -> String {
     const SHOWN: usize = 40;
     let mut quoted = String::from("`");
     for letter in text.chars().take(SHOWN) {
@@ -124,4 +142,10 @@ fn quote(text: &str) -> String {
         }
     }
     quoted + if text.chars().nth(SHOWN).is_some() { "...`" } else { "`" }
+}
+
+/// An error for something that stands where it should not. An empty `found` is the end of a text.
+pub(crate) fn unexpected(found: &str, expected: &str) -> Error {
+    let found = if found.is_empty() { "nothing".into() } else { quote(found) };
+    Error::invalid(format!("found {found}, expected {expected}"))
 }

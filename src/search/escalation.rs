@@ -39,7 +39,7 @@ impl Escalation {
     /// Moves on from an attempt. Returns whether it did more than the earlier ones.
     pub fn record(&mut self, attempt: Presolved) -> bool {
         self.effort = self.effort.filter(|_| attempt.wants_more).map(|e| e.saturating_mul(GROWTH));
-        let did_more = attempt.changed && attempt.replaced > self.replaced;
+        let did_more = attempt.replaced > self.replaced;
         self.replaced = self.replaced.max(attempt.replaced);
         did_more
     }

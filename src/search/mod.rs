@@ -52,12 +52,11 @@ impl Model {
     /// Compiles the model. The search starts when the solver is first advanced.
     pub fn solver(&self, options: &Options) -> Result<Solver<'_>> {
         let clock = Clock::new(options);
-        let mut planned = Planned::new(self, options)?;
-        let mut escalation = Escalation::NEVER;
-        if options.search == Search::Auto {
-            escalation = Escalation::new(planned.size());
-            planned.presolve(options.presolve_effort, &|| false);
-        }
+        let planned = Planned::new(self, options)?;
+        let escalation = match options.search {
+            Search::Auto => Escalation::new(planned.size()),
+            _ => Escalation::NEVER,
+        };
         let compiled = planned.assemble(self, options)?;
         let tree =
             compiled.map(|compiled| Tree::new(compiled, self.variables().len(), options, clock));
@@ -113,9 +112,9 @@ impl Solver<'_> {
                 Halt::Break => {}
                 halt => return Ok(halt),
             }
-            let mut planned = Planned::new(self.model, &self.options)?;
+            let planned = Planned::new(self.model, &self.options)?;
             let should_stop = || tree.clock.is_over_at(Instant::now());
-            let presolved = planned.presolve(self.escalation.effort(), &should_stop);
+            let (planned, presolved) = planned.presolved(self.escalation.effort(), &should_stop);
             if self.escalation.record(presolved) {
                 match planned.assemble(self.model, &self.options) {
                     Ok(Some(compiled)) => tree.start_over(compiled, &self.options),

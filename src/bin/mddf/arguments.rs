@@ -1,6 +1,7 @@
 //! Arguments that several subcommands take.
 
-use std::io;
+use std::fs::File;
+use std::io::{self, Read};
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
@@ -10,10 +11,23 @@ use mddf::{Filter, Model};
 
 use crate::failure::Failure;
 
-pub const STANDARD_INPUT: &str = "standard input";
+const STANDARD_INPUT: &str = "standard input";
 
 pub fn is_standard_input(path: &Path) -> bool {
     path.as_os_str() == "-"
+}
+
+/// Reads a file or standard input, and names it in any failure.
+pub fn read_file<T>(
+    path: &Path,
+    read: impl FnOnce(&mut dyn Read) -> mddf::Result<T>,
+) -> Result<T, Failure> {
+    if is_standard_input(path) {
+        return read(&mut io::stdin().lock()).map_err(|e| Failure::from(e).in_file(STANDARD_INPUT));
+    }
+    let file = File::open(path).map_err(|error| Failure::io("open the file", &error));
+    let outcome = file.and_then(|mut file| Ok(read(&mut file)?));
+    outcome.map_err(|failure| failure.in_file(&path.display().to_string()))
 }
 
 #[derive(clap::Args)]
@@ -26,8 +40,7 @@ impl Instance {
     /// The model is never freed: the process ends sooner without that.
     pub fn load(&self) -> Result<ManuallyDrop<Model>, Failure> {
         Ok(ManuallyDrop::new(match is_standard_input(&self.file) {
-            true => Model::from_reader(io::stdin().lock())
-                .map_err(|error| Failure::from(error).in_file(STANDARD_INPUT))?,
+            true => read_file(&self.file, |source| Model::from_reader(source))?,
             false => Model::read(&self.file)?,
         }))
     }

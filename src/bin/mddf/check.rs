@@ -1,13 +1,11 @@
 //! `mddf check`
 
-use std::fs::File;
-use std::io;
 use std::path::PathBuf;
 
-use mddf::{Model, Solution};
+use mddf::Solution;
 use serde_json::json;
 
-use crate::arguments::{Instance, STANDARD_INPUT, is_standard_input};
+use crate::arguments::{Instance, is_standard_input, read_file};
 use crate::failure::{Failure, REJECTED, SUCCESS};
 use crate::output::{one_line, print};
 
@@ -25,7 +23,7 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<i32, Failure> {
         return Err(Failure::usage("only one of FILE and SOLUTION can be standard input"));
     }
     let model = arguments.instance.load()?;
-    let solution = read_solution(arguments, &model);
+    let solution = read_file(&arguments.solution, |source| model.read_solution(source));
     let checked =
         |solution: Solution| Ok(model.check(solution.values()).map(|()| solution.cost())?);
     let cost = match solution.and_then(checked) {
@@ -42,15 +40,4 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<i32, Failure> {
     };
     print(&(verdict + "\n"))?;
     Ok(if cost.is_err() { REJECTED } else { SUCCESS })
-}
-
-fn read_solution(arguments: &Arguments, model: &Model) -> Result<Solution, Failure> {
-    let path = &arguments.solution;
-    let (name, solution) = if is_standard_input(path) {
-        (STANDARD_INPUT.into(), model.read_solution(io::stdin().lock()).map_err(Failure::from))
-    } else {
-        let file = File::open(path).map_err(|error| Failure::io("open the file", &error));
-        (path.display().to_string(), file.and_then(|file| Ok(model.read_solution(file)?)))
-    };
-    solution.map_err(|failure| failure.in_file(&name))
 }

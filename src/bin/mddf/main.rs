@@ -3,6 +3,7 @@
 mod arguments;
 mod check;
 mod failure;
+mod generate;
 mod inspect;
 mod output;
 mod solve;
@@ -34,6 +35,8 @@ enum Command {
     Check(check::Arguments),
     /// Show the size and the filter of each table, automaton and diagram
     Inspect(inspect::Arguments),
+    /// Write an instance of a benchmark family as XCSP3
+    Generate(generate::Arguments),
 }
 
 fn main() {
@@ -43,6 +46,7 @@ fn main() {
         Command::Solve(arguments) => solve::run(arguments, json, started),
         Command::Check(arguments) => worker::run(move || check::run(&arguments, json)),
         Command::Inspect(arguments) => worker::run(move || inspect::run(&arguments, json)),
+        Command::Generate(arguments) => worker::run(move || generate::run(&arguments, json)),
     };
     std::process::exit(outcome.unwrap_or_else(|failure| failure.report(json)));
 }

@@ -23,8 +23,6 @@ use members::{Join, Members};
 /// What came of an attempt.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Presolved {
-    /// Whether the plan changed enough to be worth a new network.
-    pub changed: bool,
     /// The constraints that joins replaced. An attempt that replaces no more than the one before
     /// has almost surely made the same plan.
     pub replaced: usize,
@@ -49,5 +47,5 @@ pub(super) fn presolve(
         replaced += joins.iter().map(Join::member_count).sum::<usize>();
         members::replace(plan, joins);
     }
-    Presolved { changed: replaced > 0, replaced, wants_more: effort.fell_short() && !plan.refuted }
+    Presolved { replaced, wants_more: effort.fell_short() && !plan.refuted }
 }

@@ -147,7 +147,7 @@ fn count_exact_joins(make: fn(&mut ChaCha8Rng) -> Model, find: Option<Find>, arc
             replace(&mut plan, joins);
         } else {
             let outcome = presolve(&mut plan, arcs, &|| false);
-            assert_eq!(outcome.changed, constraint_count(&plan) < before, "seed {seed}");
+            assert_eq!(outcome.replaced > 0, constraint_count(&plan) < before, "seed {seed}");
         }
         assert_eq!(plan.domains.len(), count, "seed {seed}");
         let domains: Vec<Domain> = model.domains().iter().map(|set| (**set).clone()).collect();
@@ -204,7 +204,7 @@ fn the_solver_lists_the_same_solutions_with_and_without_presolve() {
 /// The only diagram that is left after a presolve.
 fn joined(model: &Model, arcs: usize) -> Diagram {
     let mut plan = planned(model);
-    assert!(presolve(&mut plan, arcs, &|| false).changed);
+    assert!(presolve(&mut plan, arcs, &|| false).replaced > 0);
     assert_eq!(constraint_count(&plan), 1);
     Diagram::sharing(plan.relations.swap_remove(0).graph)
 }
@@ -281,7 +281,7 @@ fn a_join_far_larger_than_its_members_is_dropped_if_other_constraints_would_wake
     let x = model.array("x", &[24], 0..=1).unwrap();
     post_band(&mut model, weighted(weights(&mut rng, 24), &x), None, Some(600));
     post_band(&mut model, weighted(weights(&mut rng, 24), &x), Some(600), None);
-    assert!(presolve(&mut planned(&model), AMPLE, &|| false).changed);
+    assert!(presolve(&mut planned(&model), AMPLE, &|| false).replaced > 0);
     let y = model.variable("y", 0..=1).unwrap();
     let both = Table::from_rows(2, [[1, 1]]).unwrap();
     model.post(Constraint::forbidden(&[x[0], y], both)).unwrap();
@@ -291,13 +291,13 @@ fn a_join_far_larger_than_its_members_is_dropped_if_other_constraints_would_wake
 #[test]
 fn too_little_effort_changes_nothing_and_asks_for_more() {
     let outcome = presolve(&mut planned(&market_split()), 10_000, &|| false);
-    assert_eq!(outcome, Presolved { changed: false, replaced: 0, wants_more: true });
+    assert_eq!(outcome, Presolved { replaced: 0, wants_more: true });
 }
 
 #[test]
 fn a_request_to_stop_ends_the_presolve() {
     let polls = Cell::new(0);
     let third_time = || polls.replace(polls.get() + 1) == 2;
-    assert!(!presolve(&mut planned(&market_split()), AMPLE, &third_time).changed);
+    assert_eq!(presolve(&mut planned(&market_split()), AMPLE, &third_time).replaced, 0);
     assert_eq!(polls.get(), 3);
 }

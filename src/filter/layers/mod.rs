@@ -18,7 +18,9 @@ use super::{Prototype, Template};
 use crate::engine::{Failure, Memory, Modified, Outcome, Propagator, Slot, Status, Store, bits};
 use moves::Move;
 
-pub(super) fn prototype(graph: &Labelled, moves: Moves, set: InstructionSet) -> Prototype {
+pub(super) fn prototype(graph: &Labelled, mut moves: Moves, set: InstructionSet) -> Prototype {
+    moves.moves.shrink_to_fit();
+    moves.starts.shrink_to_fit();
     let mut levels = Vec::with_capacity(moves.tiers.len());
     let mut initial = Vec::new();
     for (level, tier) in moves.tiers.iter().enumerate() {

@@ -27,7 +27,7 @@ pub(super) struct Tier {
     pub first_start: usize,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Moves {
     /// One for each level, and one for the terminal.
     pub(super) tiers: Vec<Tier>,

@@ -20,10 +20,12 @@ mod transitions;
 mod tuples;
 mod variables;
 mod words;
+mod writer;
 
 use std::cell::Cell;
 
 pub(super) use solution::{read_solution, write_solution};
+pub(super) use writer::write;
 
 use super::quote;
 use super::xml::{Tag, Xml};

@@ -4,12 +4,7 @@ use std::num::IntErrorKind;
 
 use crate::error::{Error, Result};
 use crate::format::quote;
-
-/// An error for something that stands where it should not. An empty `found` is the end of a text.
-pub(super) fn unexpected(found: &str, expected: &str) -> Error {
-    let found = if found.is_empty() { "nothing".into() } else { quote(found) };
-    Error::invalid(format!("found {found}, expected {expected}"))
-}
+pub(super) use crate::format::unexpected;
 
 /// Splits at whitespace, except within parentheses.
 pub(super) fn words(mut text: &str) -> impl Iterator<Item = &str> {

@@ -16,7 +16,6 @@ fn every_way() -> [Options; 4] {
     let way = |(avoids_diagrams, avoids_indices)| Options {
         avoids_diagrams,
         avoids_indices,
-        presolve_effort: 0,
         ..Options::default()
     };
     [(false, false), (false, true), (true, false), (true, true)].map(way)
@@ -87,7 +86,7 @@ fn any_amount(rng: &mut ChaCha8Rng, pool: &[Var]) -> Amount {
 fn root_bounds(mut case: Case, global: Global) -> Option<Vec<(i64, i64)>> {
     use crate::engine::Propagation;
     case.model.post(Constraint::new(Kind::Global(Box::new(global)))).unwrap();
-    let options = Options { presolve_effort: 0, ..Options::default() };
+    let options = Options::default();
     let mut network = crate::compile::compile(&case.model, &options).unwrap()?;
     let end =
         std::iter::repeat_with(|| network.propagate()).find(|&end| end != Propagation::Paused);
