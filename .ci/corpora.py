@@ -1,13 +1,14 @@
 #!/usr/bin/env python3
 """Holds mddf to the known answers of a folder of instances.
 
-The folder has edge/expected.tsv, conformance/expected.tsv, bench/same-tree.tsv and
-bench/answers.tsv, each beside the files that it lists. Solutions go to the official XCSP3
-checker, which needs Java and the Python package pycsp3.
+The folder has edge/expected.tsv, conformance/expected.tsv, catalogs/expected.json,
+bench/same-tree.tsv and bench/answers.tsv, each beside the files that it lists. Solutions go to
+the official XCSP3 checker, which needs Java and the Python package pycsp3.
 """
 
 import argparse
 import importlib.metadata
+import json
 import os
 import re
 import subprocess
@@ -18,6 +19,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
+from typing import Any
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "bench"))
 
@@ -104,8 +106,13 @@ class Corpora:
             expect("solutions", answer.tree().solutions, count)
             expect("distinct solutions", len(set(answer.lines("v"))), count)
 
+        def count(path: Path, expected: str) -> None:
+            printed = subprocess.check_output([self.mddf.path, "count", path], text=True)
+            expect("count", printed, f"{expected}\n")
+
         folder, filters = self.folder / "edge", self.mddf.filters()
         for row in read_tsv(folder / "expected.tsv", ["file", "solutions"]):
+            yield f"{row['file']} count", partial(count, folder / row["file"], row["solutions"])
             for name in filters:
                 arguments = (folder / row["file"], name, int(row["solutions"]))
                 yield f"{row['file']} {name}", partial(check, *arguments)
@@ -157,6 +164,25 @@ class Corpora:
         for row in read_tsv(folder / "expected.tsv", ["file", "answer", "optimum"]):
             yield row["file"], partial(check, folder / row["file"], row["answer"], row["optimum"])
 
+    def catalogs(self) -> Iterator[Check]:
+        def ask(command: str, case: dict[str, Any]) -> Any:
+            choices = [f"--set={name}={value}" for name, value in case["choices"].items()]
+            words = [str(self.mddf.path), command, "--json", str(folder / case["file"]), *choices]
+            return json.loads(subprocess.check_output(words, timeout=GENERAL_SECONDS))[command]
+
+        def check(case: dict[str, Any]) -> None:
+            found, listed = int(ask("count", case)), int(case["solutions"])
+            # A count that came through a double has lost all but its first 53 bits.
+            lost = max(0, listed.bit_length() - 53) if float(listed) == listed else 0
+            expect("count", found >> lost, listed >> lost)
+            if "values" in case:
+                values = {name: list(map(str, each)) for name, each in ask("values", case).items()}
+                expect("values", values, case["values"])
+
+        folder = self.folder / "catalogs"
+        for case in json.loads((folder / "expected.json").read_text()):
+            yield f"{case['file']} {case['choices']}", partial(check, case)
+
     @staticmethod
     def verify(path: Path, answer: Answer, expected: str, optimum: str = "") -> None:
         expect("status", answer.lines("s"), [STATUS[expected]])
@@ -171,6 +197,7 @@ SUITES: dict[str, Callable[[Corpora], Iterator[Check]]] = {
     "edge": Corpora.edge,
     "same-tree": Corpora.same_tree,
     "paper": Corpora.paper,
+    "catalogs": Corpora.catalogs,
     "answers": Corpora.answers,
     "conformance": Corpora.conformance,
 }

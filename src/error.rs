@@ -21,6 +21,8 @@ pub enum ErrorKind {
     Rejected,
     /// mddf caught a fault of its own, and withheld the answer.
     Internal,
+    /// A query reached its time limit, or its monitor stopped it.
+    Stopped,
 }
 
 /// A cause, and the place in the input where it is known.

@@ -37,6 +37,7 @@ mod model;
 mod monitor;
 mod options;
 mod propagator;
+mod query;
 mod search;
 #[cfg(test)]
 mod testing;
@@ -50,6 +51,7 @@ pub use model::{Constraint, Expr, Model, Solution, Var};
 pub use monitor::{Monitor, Statistics};
 pub use num_bigint::BigUint;
 pub use options::{Filter, Options, Search};
+pub use query::Configuration;
 pub use search::Solver;
 
 #[cfg(doctest)]

@@ -56,3 +56,12 @@ pub(crate) const MAX_GRID_CELLS: u128 = 1 << 30;
 
 /// Cells in the tables and scopes of a generated instance.
 pub(crate) const MAX_GENERATED_CELLS: usize = 250_000_000;
+
+/// Bytes that one attempt to compile a model for counting may take, before it is given up.
+pub(crate) const MAX_CIRCUIT_BYTES: usize = 512 << 20;
+
+/// Bytes in one CSV file or workbook, and in what a workbook expands to.
+pub(crate) const MAX_SPREADSHEET_BYTES: u64 = 1 << 30;
+
+/// Filled cells in one CSV file or worksheet.
+pub(crate) const MAX_SPREADSHEET_CELLS: usize = 100_000_000;

@@ -10,6 +10,7 @@ use crate::model::Var;
 const MAX_ARCS: u128 = 2_000_000;
 
 /// One constraint's diagram.
+#[derive(Clone)]
 pub(crate) struct Factor {
     pub scope: Vec<Var>,
     pub graph: Arc<Graph>,

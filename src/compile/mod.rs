@@ -9,6 +9,7 @@ mod inspect;
 mod lower;
 mod method;
 mod objective;
+mod outline;
 mod plan;
 mod presolve;
 mod relations;
@@ -16,6 +17,7 @@ mod relations;
 pub(crate) use factors::Factor;
 pub use inspect::Inspection;
 pub(crate) use objective::Goal;
+pub(crate) use outline::{Meaning, Outline, Rule};
 
 use crate::domain::Domain;
 use crate::engine::Network;
@@ -27,6 +29,7 @@ use plan::Plan;
 pub(crate) use presolve::Presolved;
 
 /// What the search works on. The network's first variables are the model's.
+#[derive(Clone)]
 pub(crate) struct Compiled {
     pub network: Network,
     pub goal: Option<Goal>,
@@ -62,6 +65,15 @@ impl Planned {
             uses.chain(sums).chain(plan.recipes.iter().map(|recipe| recipe.watches.len()));
         let arcs = plan.relations.iter().map(|shared| shared.graph.edge_count());
         arcs.sum::<usize>() + 4 * mentions.sum::<usize>()
+    }
+
+    pub fn outline(&self, model: &Model) -> Outline {
+        let mut outline = Outline::of(&self.plan);
+        // A helper may be a function of a hidden variable.
+        if model.shown_count() < model.variables().len() {
+            outline.is_loose[model.shown_count()..].fill(true);
+        }
+        outline
     }
 
     pub fn presolved(mut self, effort: usize, should_stop: &dyn Fn() -> bool) -> (Self, Presolved) {

@@ -12,6 +12,7 @@ use crate::engine::{Event, Priority, Propagator, Store};
 use crate::filter::MAX_ARITY;
 use crate::model::{Model, Pool, Var};
 use crate::options::{Filter, Options, Search};
+use crate::propagator::Term;
 
 /// The columns of each part of a scope that is too long for one filter.
 const SEGMENT_LENGTH: usize = 48;
@@ -41,6 +42,8 @@ pub(super) struct Use {
 pub(super) struct Recipe {
     pub priority: Priority,
     pub watches: Vec<(Var, Event)>,
+    /// The first so many watched variables can swap their values.
+    pub alike: usize,
     pub make: Box<Make>,
 }
 
@@ -59,6 +62,8 @@ pub(super) struct Plan {
     pub recipes: Vec<Recipe>,
     /// Helper variables worth branching on. Each is a function of the model's variables.
     pub choices: Vec<Var>,
+    /// The helpers that are not functions of the model's variables.
+    pub loose: Vec<Var>,
     /// Whether there is known to be no solution. Domains stay non-empty all the same.
     pub refuted: bool,
     /// The model's constraint that is being compiled.
@@ -83,6 +88,7 @@ impl Plan {
             sums: Vec::new(),
             recipes: Vec::new(),
             choices: Vec::new(),
+            loose: Vec::new(),
             refuted: false,
             origin: 0,
             avoids_diagrams: options.avoids_diagrams,
@@ -121,7 +127,15 @@ impl Plan {
         make: impl FnOnce(&mut Store) -> P + Send + 'static,
     ) {
         let make = Box::new(|store: &mut Store| Box::new(make(store)) as Box<dyn Propagator>);
-        self.recipes.push(Recipe { priority, watches, make });
+        self.recipes.push(Recipe { priority, watches, alike: 0, make });
+    }
+
+    /// Says that the last propagator watches these terms first, and does not mind their order.
+    pub fn mark_alike(&mut self, terms: &[Term]) {
+        let is_uniform = terms.iter().all(|term| term.offset == terms[0].offset);
+        if let Some(recipe) = self.recipes.last_mut().filter(|_| is_uniform) {
+            recipe.alike = terms.len();
+        }
     }
 
     pub fn add_variable(&mut self, domain: &Arc<Domain>) -> Var {
@@ -186,7 +200,7 @@ impl Plan {
     /// Cuts a graph into a chain, with a helper variable for the node at each cut. A chain has no
     /// cycle, so arc consistency on its links is arc consistency on the whole.
     fn relate_in_segments(&mut self, scope: &[Var], graph: &Graph) {
-        let mut entry = None;
+        let (mut entry, is_loose) = (None, !graph.is_deterministic());
         for start in (0..scope.len()).step_by(SEGMENT_LENGTH) {
             let levels: Range<usize> = start..scope.len().min(start + SEGMENT_LENGTH);
             let exit = (levels.end < scope.len()).then(|| {
@@ -195,6 +209,7 @@ impl Plan {
             let link = entry.into_iter().chain(scope[levels.clone()].iter().copied()).chain(exit);
             let segment = self.intern(graph.segment(levels));
             self.relate(link.collect(), &segment, false);
+            self.loose.extend(exit.filter(|_| is_loose));
             entry = exit;
         }
     }

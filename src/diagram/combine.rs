@@ -67,6 +67,25 @@ impl Graph {
         self.cut_arcs(|depth, low, high| domains[depth].spans_within(low, high))
     }
 
+    /// The other columns of the tuples that have the given values. The graph is deterministic.
+    pub fn given(&self, values: &[Option<i64>]) -> Result<Graph> {
+        let kept: Vec<usize> = (0..self.arity()).filter(|&at| values[at].is_none()).collect();
+        let skip = |first: usize, node: u32| {
+            let mut given = (first..self.arity()).map_while(|at| Some((at, values[at]?)));
+            given.try_fold(node, |node, (at, value)| self.levels()[at].child(node, value))
+        };
+        let Some(root) = (!self.is_empty()).then(|| skip(0, 0)).flatten() else {
+            return Ok(Graph::empty(kept.len()));
+        };
+        let expand = |depth: usize, &node: &u32, next: &mut super::Successors<u32>| {
+            self.levels()[kept[depth]].node(node).iter().try_for_each(|edge| {
+                let child = skip(kept[depth] + 1, edge.child);
+                child.map_or(Ok(()), |child| next.add(edge.low, edge.high, child))
+            })
+        };
+        unfold(kept.len(), root, Budget::FULL, expand, |_| true)
+    }
+
     /// Drops the arcs that have no value in their domain. The others may still cover holes.
     pub fn trim(&self, domains: &[&Domain]) -> Result<Graph> {
         self.cut_arcs(|depth, low, high| domains[depth].hull_within(low, high))

@@ -56,6 +56,13 @@ impl Level {
         &self.edges[self.starts[node as usize] as usize..self.starts[node as usize + 1] as usize]
     }
 
+    /// Where a value leads from a node whose arcs do not overlap.
+    pub fn child(&self, node: u32, value: i64) -> Option<u32> {
+        let edges = self.node(node);
+        let edge = edges.get(edges.partition_point(|edge| edge.high < value))?;
+        (edge.low <= value).then_some(edge.child)
+    }
+
     pub fn nodes(&self) -> impl ExactSizeIterator<Item = &[Edge]> {
         self.starts.windows(2).map(|ends| &self.edges[ends[0] as usize..ends[1] as usize])
     }

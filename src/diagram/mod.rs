@@ -25,7 +25,7 @@ use num_bigint::BigUint;
 pub use automaton::Automaton;
 pub(crate) use flat::FlatLevel;
 pub(crate) use functions::{classifier, lookup};
-pub(crate) use graph::{Graph, Level};
+pub(crate) use graph::{Edge, Graph, Level};
 pub(crate) use sums::{linear, multiples_within};
 pub use table::{Cell, Table};
 pub(crate) use trie::from_table;
@@ -189,11 +189,7 @@ impl Diagram {
 
     /// Whether the tuple is in the set.
     pub fn contains(&self, tuple: &[i64]) -> bool {
-        let step = |node: u32, (level, &value): (&Level, &i64)| {
-            let edges = level.node(node);
-            let edge = edges.get(edges.partition_point(|edge| edge.high < value))?;
-            (edge.low <= value).then_some(edge.child)
-        };
+        let step = |node: u32, (level, &value): (&Level, &i64)| level.child(node, value);
         !self.is_empty()
             && tuple.len() == self.arity()
             && self.graph.levels().iter().zip(tuple).try_fold(0, step).is_some()

@@ -10,7 +10,7 @@ const TOLERATED_GROWTH: f64 = 1.25;
 
 impl Graph {
     /// An equivalent graph with fewer arcs, and for each of its levels the level that it was.
-    /// The graph must be deterministic, with ranges short enough to be taken value by value.
+    /// The graph must be deterministic.
     pub fn reordered(&self, effort: usize) -> Option<(Graph, Vec<usize>)> {
         let mut best =
             Arrangement { levels: self.levels().to_vec(), columns: (0..self.arity()).collect() };
@@ -99,19 +99,37 @@ impl Arrangement {
         let (mut top, mut bottom) = (Level::new(), Level::new());
         let mut steps = Vec::new();
         let mut grandchildren = 0;
+        // A range is taken in pieces that no arc of its level starts or ends within.
+        let ends =
+            self.levels[upper + 1].spans().flat_map(|(low, high)| [low.saturating_sub(1), high]);
+        let mut ends: Vec<i64> = ends.collect();
+        ends.sort_unstable();
+        ends.dedup();
         for edges in self.levels[upper].nodes() {
             steps.clear();
             for first in edges {
                 for second in self.levels[upper + 1].node(first.child) {
-                    *effort = effort.checked_sub(1 + second.high.abs_diff(second.low) as usize)?;
-                    let values = second.low..=second.high;
-                    steps.extend(values.map(|value| (value, first.low, first.high, second.child)));
+                    let (mut low, mut at) = (second.low, None);
+                    loop {
+                        *effort = effort.checked_sub(1)?;
+                        let mut high = second.high;
+                        if low < high {
+                            let next =
+                                at.get_or_insert_with(|| ends.partition_point(|&end| end < low));
+                            (high, *next) = (ends[*next], *next + 1);
+                        }
+                        steps.push(((low, high), first.low, first.high, second.child));
+                        if high == second.high {
+                            break;
+                        }
+                        low = high + 1;
+                    }
                     grandchildren = grandchildren.max(second.child + 1);
                 }
             }
-            steps.sort_unstable_by_key(|step| (step.0, step.1));
+            steps.sort_unstable_by_key(|step| (step.0.0, step.1));
             for together in steps.chunk_by(|a, b| a.0 == b.0) {
-                top.push(together[0].0, together[0].0, bottom.width() as u32);
+                top.push(together[0].0.0, together[0].0.1, bottom.width() as u32);
                 together.iter().for_each(|&(_, low, high, child)| bottom.push(low, high, child));
                 bottom.end_node();
             }

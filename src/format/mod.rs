@@ -2,6 +2,9 @@
 
 mod input;
 mod lines;
+mod recognition;
+mod spreadsheet;
+mod xcsp2;
 mod xcsp3;
 mod xml;
 
@@ -11,22 +14,50 @@ use std::path::Path;
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::model::{Model, Solution};
-use input::Input;
+use input::{Input, Source};
 pub(crate) use lines::{for_each_line, whole_numbers};
+use recognition::{Format, ending_of, recognise, stem_of};
+use spreadsheet::Book;
 use xml::Xml;
 
 impl Model {
-    /// Reads an XCSP3 file, plain or compressed. Errors, then and later, name the file.
+    /// Reads a file in XCSP3, XCSP 2.1, FlatZinc, CSV, TSV or xlsx, or a folder of spreadsheets.
+    /// Errors, then and later, name the file. Show the model's [warnings](Model::warnings).
     ///
-    /// Compression, encoding and format are recognised by content, whatever the file's name.
+    /// Compression, encoding and format are recognised by content.
     pub fn read(path: impl AsRef<Path>) -> Result<Model> {
-        let name = path.as_ref().display().to_string();
-        let mut model = File::open(path)
-            .map_err(|error| Error::new(ErrorKind::Io, format!("cannot open the file: {error}")))
-            .and_then(Model::from_reader)
-            .map_err(|error| error.in_file(&name))?;
-        model.set_source(name);
-        Ok(model)
+        Model::read_all([path])
+    }
+
+    /// Reads several spreadsheets and folders of them as one model, in which columns of the same
+    /// name are one variable. A single path may be of any format.
+    pub fn read_all(paths: impl IntoIterator<Item: AsRef<Path>>) -> Result<Model> {
+        let (mut book, mut files, mut has_folder) = (Book::default(), Vec::new(), false);
+        for path in paths {
+            has_folder |= path.as_ref().is_dir();
+            match path.as_ref() {
+                folder if folder.is_dir() => {
+                    files.extend(spreadsheet::files_in(folder, &mut book.warnings)?)
+                }
+                file => files.push(file.to_path_buf()),
+            }
+        }
+        if files.is_empty() {
+            return Err(Error::invalid("no file was given"));
+        }
+        for path in &files {
+            let (name, is_alone) = (path.display().to_string(), files.len() == 1 && !has_folder);
+            let model = File::open(path)
+                .map_err(|error| {
+                    Error::new(ErrorKind::Io, format!("cannot open the file: {error}"))
+                })
+                .and_then(|file| read_source(Box::new(file), Some(&name), is_alone, &mut book));
+            if let Some(mut model) = model.map_err(|error| error.in_file(&name))? {
+                model.set_source(name);
+                return Ok(model);
+            }
+        }
+        book.into_model()
     }
 
     /// Reads a model as [`Model::read`] does, from any source. The source needs no buffer.
@@ -43,14 +74,8 @@ impl Model {
     /// # Ok::<(), mddf::Error>(())
     /// ```
     pub fn from_reader(source: impl Read) -> Result<Model> {
-        let mut input = Input::open(Box::new(source))?;
-        match Format::of(&mut input)? {
-            Format::Xcsp3 => xcsp3::read(Xml::new(input)),
-            Format::Xcsp2 => Err(Error::unsupported("XCSP 2.1 is not supported, expected XCSP3")),
-            Format::FlatZinc => {
-                Err(Error::unsupported("FlatZinc is not supported, expected XCSP3"))
-            }
-        }
+        let mut book = Book::default();
+        read_source(Box::new(source), None, true, &mut book)?.map_or_else(|| book.into_model(), Ok)
     }
 
     /// Writes a model of integer variables, tables, automata and diagrams as XCSP3. The output
@@ -100,35 +125,30 @@ impl Model {
     }
 }
 
-enum Format {
-    Xcsp3,
-    Xcsp2,
-    FlatZinc,
-}
-
-impl Format {
-    fn of(input: &mut Input) -> Result<Format> {
-        const HEAD: usize = 4096;
-        const FLATZINC_OPENINGS: [&str; 6] =
-            ["predicate ", "array ", "var ", "int:", "constraint ", "solve "];
-
-        input.skip_whitespace()?;
-        let line = input.line();
-        let head = input.peek(HEAD)?;
-        if head.starts_with('<') {
-            let is_old = head.contains("<presentation") && !head.contains("XCSP3");
-            return Ok(if is_old { Format::Xcsp2 } else { Format::Xcsp3 });
+/// The model, unless the source is a spreadsheet and has joined the book.
+fn read_source(
+    source: Source,
+    file: Option<&str>,
+    is_alone: bool,
+    book: &mut Book,
+) -> Result<Option<Model>> {
+    let (format, source) = recognise(source, file)?;
+    let read: fn(Input) -> Result<Model> = match format {
+        Format::Workbook => return book.add_workbook(source, file).map(|()| None),
+        Format::Delimited(doubt) => {
+            let is_plain = book.add_text(source, file)?;
+            return doubt.filter(|_| is_alone && !is_plain).map_or(Ok(None), Err);
         }
-        let mut code = head.lines().filter(|line| !line.is_empty() && !line.starts_with('%'));
-        if code.next().is_some_and(|line| FLATZINC_OPENINGS.iter().any(|o| line.starts_with(o))) {
-            return Ok(Format::FlatZinc);
+        _ if !is_alone => {
+            return Err(Error::invalid("only CSV, TSV and xlsx files can be read together"));
         }
-        let cause = match head.lines().next() {
-            Some(first) => format!("found {}, expected an XCSP3 <instance>", quote(first)),
-            None => "the input is empty, expected an XCSP3 <instance>".into(),
-        };
-        Err(Error::invalid(cause).at_line(line))
-    }
+        Format::Xcsp3 => |input| xcsp3::read(Xml::new(input)),
+        Format::Xcsp2 => |input| xcsp2::read(Xml::new(input)),
+        Format::FlatZinc => |_| Err(Error::unsupported("FlatZinc is not supported")),
+    };
+    let mut input = Input::decoding(source)?;
+    input.skip_whitespace()?;
+    read(input).map(Some)
 }
 
 /// A piece of the input, made short and printable for a message.

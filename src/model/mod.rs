@@ -6,9 +6,11 @@ mod constraint;
 mod expr;
 mod functions;
 mod global;
+mod lookup;
 mod names;
 mod pool;
 
+use std::borrow::Cow;
 use std::ops::Index;
 use std::sync::Arc;
 
@@ -20,6 +22,7 @@ pub(crate) use constraint::{Kind, Relation};
 pub use expr::Expr;
 pub(crate) use expr::{Op, Token};
 pub(crate) use global::{Amount, Global, Loads};
+pub(crate) use lookup::tidy;
 pub(crate) use names::Declaration;
 
 use crate::diagram::{Automaton, Diagram, Graph, Table};
@@ -109,12 +112,17 @@ pub struct Model {
     symbolic: Vec<bool>,
     symbols: Vec<String>,
     symbol_values: FxHashMap<String, i64>,
+    /// The values of the variables that did not list them in increasing order.
+    listed_values: FxHashMap<Var, Arc<[i64]>>,
+    /// The last so many variables only serve to state the problem, and tell no solutions apart.
+    hidden_count: usize,
     constraints: Vec<Constraint>,
     objective: Option<Objective>,
     /// Cells of all declarations, defined or not.
     cell_count: usize,
     /// The file that the model came from, for messages.
     source: Option<String>,
+    warnings: Vec<String>,
     domain_pool: Pool<Domain>,
     tables: Pool<Table>,
     automata: Pool<Automaton>,
@@ -151,9 +159,28 @@ impl Model {
         name: &str,
         symbols: impl IntoIterator<Item: AsRef<str>>,
     ) -> Result<Var> {
-        let domain = symbols.into_iter().map(|symbol| self.add_symbol(symbol.as_ref())).collect();
-        self.declare(name, &[], &[Some(Arc::new(domain))], true)?;
+        let listed: Arc<[i64]> =
+            symbols.into_iter().map(|each| self.add_symbol(each.as_ref())).collect();
+        let var = self.declare_one(name, &Arc::new(listed.iter().copied().collect()), true)?;
+        self.list_values(var, &listed);
+        Ok(var)
+    }
+
+    pub(crate) fn declare_one(
+        &mut self,
+        name: &str,
+        domain: &Arc<Domain>,
+        symbolic: bool,
+    ) -> Result<Var> {
+        self.declare(name, &[], &[Some(Arc::clone(domain))], symbolic)?;
         Ok(Var::new(self.domains.len() - 1))
+    }
+
+    /// Records the order in which the user gave a variable's values.
+    pub(crate) fn list_values(&mut self, var: Var, listed: &Arc<[i64]>) {
+        if !listed.is_sorted() && listed.len() as u128 == self.domain(var).size() {
+            self.listed_values.insert(var, Arc::clone(listed));
+        }
     }
 
     /// The number of cells of a shape, if the model has room for them.
@@ -304,9 +331,34 @@ impl Model {
         self.symbolic[var.index()]
     }
 
-    /// A value as the user would write it.
-    pub(crate) fn value_text(&self, var: Var, value: i64) -> String {
-        self.symbol_of(var, value).map_or_else(|| value.to_string(), String::from)
+    pub(crate) fn symbol_text(&self, symbol: i64) -> &str {
+        &self.symbols[symbol as usize]
+    }
+
+    /// The number of variables, from the first, whose values make a solution.
+    pub(crate) fn shown_count(&self) -> usize {
+        self.domains.len() - self.hidden_count
+    }
+
+    #[cfg(test)]
+    pub(crate) fn hide_last(&mut self, count: usize) {
+        self.hidden_count = count;
+    }
+
+    pub(crate) fn without_objective(&self) -> Cow<'_, Model> {
+        match self.objective {
+            Some(_) => Cow::Owned(Model { objective: None, ..self.clone() }),
+            None => Cow::Borrowed(self),
+        }
+    }
+
+    /// What the reader had to guess or found odd, each with its place. Show them to the user.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    pub(crate) fn set_warnings(&mut self, warnings: Vec<String>) {
+        self.warnings = warnings;
     }
 
     /// The declared domains. Equal ones share their allocation.

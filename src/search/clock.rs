@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use crate::error::{Error, ErrorKind, Result};
 use crate::monitor::{Monitor, Statistics};
 use crate::options::Options;
 
@@ -12,9 +13,10 @@ const PERIOD: Duration = Duration::from_micros(200);
 const MAX_STRIDE: u32 = 32;
 
 #[derive(Clone)]
-pub(super) struct Clock {
+pub(crate) struct Clock {
     deadline: Option<Instant>,
     monitor: Option<Monitor>,
+    is_silent: bool,
     started: Option<Instant>,
     stopped: Option<Instant>,
     last_reading: Instant,
@@ -29,12 +31,18 @@ impl Clock {
         Clock {
             deadline: options.time_limit.and_then(|limit| now.checked_add(limit)),
             monitor: options.monitor.clone(),
+            is_silent: false,
             started: None,
             stopped: None,
             last_reading: now,
             stride: 1,
             countdown: 1,
         }
+    }
+
+    /// The same limits, for a search that is part of a larger task and must not report.
+    pub fn silent(&self) -> Self {
+        Clock { is_silent: true, ..self.clone() }
     }
 
     /// The search time runs from the first call.
@@ -72,8 +80,17 @@ impl Clock {
             || self.monitor.as_ref().is_some_and(Monitor::is_stopped)
     }
 
+    /// For a query, which has no answer at all if it is cut short.
+    pub fn expect_time(&self) -> Result<()> {
+        if self.is_over_at(Instant::now()) { Err(Clock::stopped()) } else { Ok(()) }
+    }
+
+    pub fn stopped() -> Error {
+        Error::new(ErrorKind::Stopped, "stopped before the answer was known")
+    }
+
     pub fn report(&self, statistics: Statistics) {
-        if let Some(monitor) = &self.monitor {
+        if let Some(monitor) = self.monitor.as_ref().filter(|_| !self.is_silent) {
             monitor.report(statistics);
         }
     }

@@ -6,6 +6,7 @@ mod decision;
 mod escalation;
 mod nogoods;
 mod paper;
+mod prepared;
 mod probing;
 mod ranking;
 mod strategy;
@@ -16,12 +17,14 @@ use std::iter::FusedIterator;
 use std::time::Instant;
 
 use crate::compile::Planned;
+use crate::domain::Domain;
 use crate::error::{Error, ErrorKind, Result};
-use crate::model::{Checker, Model, Solution};
+use crate::model::{Checker, Model, Solution, Var};
 use crate::monitor::Statistics;
-use crate::options::{Options, Search};
-use clock::Clock;
+use crate::options::Options;
+pub(crate) use clock::Clock;
 use escalation::Escalation;
+pub(crate) use prepared::Prepared;
 use tree::{Halt, Tree};
 
 impl Model {
@@ -52,17 +55,15 @@ impl Model {
     /// Compiles the model. The search starts when the solver is first advanced.
     pub fn solver(&self, options: &Options) -> Result<Solver<'_>> {
         let clock = Clock::new(options);
-        let planned = Planned::new(self, options)?;
-        let escalation = match options.search {
-            Search::Auto => Escalation::new(planned.size()),
-            _ => Escalation::NEVER,
-        };
-        let compiled = planned.assemble(self, options)?;
-        let tree =
-            compiled.map(|compiled| Tree::new(compiled, self.variables().len(), options, clock));
-        let (checker, options) = (Checker::new(self), options.clone());
-        Ok(Solver { model: self, options, checker, tree, escalation, end: None })
+        Ok(Prepared::of(self, Planned::new(self, options)?, options)?.solver(Vec::new(), clock))
     }
+}
+
+/// How a short stretch of search ended.
+pub(crate) enum Progress {
+    Solution(Solution),
+    Paused,
+    Ended,
 }
 
 /// A search in progress. It yields each solution once, after the checker has accepted it.
@@ -84,6 +85,8 @@ pub struct Solver<'a> {
     checker: Checker<'a>,
     /// `None` if compiling was enough to refute the model.
     tree: Option<Tree>,
+    /// The part of the problem to search: the values that some variables keep.
+    within: Vec<(Var, Domain)>,
     escalation: Escalation,
     end: Option<Halt>,
 }
@@ -116,7 +119,8 @@ impl Solver<'_> {
             let should_stop = || tree.clock.is_over_at(Instant::now());
             let (planned, presolved) = planned.presolved(self.escalation.effort(), &should_stop);
             if self.escalation.record(presolved) {
-                match planned.assemble(self.model, &self.options) {
+                let compiled = planned.assemble(self.model, &self.options);
+                match compiled.map(|compiled| prepared::restricted(compiled, &self.within)) {
                     Ok(Some(compiled)) => tree.start_over(compiled, &self.options),
                     Ok(None) => return Ok(Halt::Exhausted),
                     // The filter that was asked for cannot take a joined diagram.
@@ -126,12 +130,24 @@ impl Solver<'_> {
         }
     }
 
-    fn next_solution(&mut self) -> Result<Option<Solution>> {
-        let halt = self.advance()?;
-        let (Halt::Solution, Some(tree)) = (halt, &self.tree) else {
-            self.finish(halt);
-            return Ok(None);
-        };
+    /// Searches for a fraction of a millisecond, or to the next solution.
+    pub(crate) fn advance_briefly(&mut self) -> Result<Progress> {
+        if self.end.is_some() {
+            return Ok(Progress::Ended);
+        }
+        let progress = self.advance().and_then(|halt| match halt {
+            Halt::Solution => self.checked_solution().map(Progress::Solution),
+            Halt::Pause => Ok(Progress::Paused),
+            _ => {
+                self.finish(halt);
+                Ok(Progress::Ended)
+            }
+        });
+        progress.inspect_err(|_| self.finish(Halt::Limit))
+    }
+
+    fn checked_solution(&mut self) -> Result<Solution> {
+        let tree = self.tree.as_ref().expect("a solution comes from a tree");
         let values: Vec<i64> =
             self.model.variables().map(|var| tree.network.store.min(var)).collect();
         let fault = |cause: &dyn fmt::Display| {
@@ -146,7 +162,7 @@ impl Solver<'_> {
         if cost.is_some_and(|cost| cost != sign * (tree.bound + 1)) {
             return Err(fault(&"its cost is not what the search took it to be"));
         }
-        Ok(Some(Solution::new(values).with_cost(cost)))
+        Ok(Solution::new(values).with_cost(cost))
     }
 
     fn finish(&mut self, halt: Halt) {
@@ -162,10 +178,14 @@ impl Iterator for Solver<'_> {
     type Item = Result<Solution>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        if self.end.is_some() {
-            return None;
+        loop {
+            match self.advance_briefly() {
+                Ok(Progress::Paused) => {}
+                Ok(Progress::Solution(solution)) => return Some(Ok(solution)),
+                Ok(Progress::Ended) => return None,
+                Err(error) => return Some(Err(error)),
+            }
         }
-        self.next_solution().inspect_err(|_| self.finish(Halt::Limit)).transpose()
     }
 }
 

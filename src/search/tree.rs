@@ -24,6 +24,8 @@ pub(super) enum Halt {
     Limit,
     /// The walk is at the root, and has done the work that it was allowed.
     Break,
+    /// The clock was read. The caller may do something else before it walks on.
+    Pause,
 }
 
 /// A left branch on the way to the current node.
@@ -119,11 +121,15 @@ impl Tree {
         if std::mem::take(&mut self.is_at_solution) && !self.leave_solution() {
             return Halt::Exhausted;
         }
+        let mut has_walked = false;
         loop {
             if self.clock.tick() {
                 self.clock.report(self.statistics());
                 if self.clock.is_over() || self.fail_limit == 0 {
                     return Halt::Limit;
+                }
+                if std::mem::replace(&mut has_walked, true) {
+                    return Halt::Pause;
                 }
             }
             let culprit = match self.visit_node() {

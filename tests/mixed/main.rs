@@ -69,6 +69,8 @@ fn agrees(seed: u64, shape: Shape) -> bool {
     let text = common::instance(&generator.variables(), &constraints);
     let expected = brute_force(&read(&text));
 
+    compare_queries(&text, &expected);
+
     let (objective, is_maximised) = generator.objective();
     let optimising = common::optimising(&text, &objective);
     let best = optimum(&read(&optimising), &expected, is_maximised);
@@ -84,6 +86,14 @@ fn agrees(seed: u64, shape: Shape) -> bool {
         assert!(is_right, "found {costs:?}, expected {best:?}\n{options:?}\n{optimising}");
     }
     !expected.is_empty()
+}
+
+fn compare_queries(text: &str, solutions: &[Vec<i64>]) {
+    let model = read(text);
+    let state = model.configure(&Options::default()).unwrap();
+    assert_eq!(state.count().unwrap(), solutions.len().into(), "{text}");
+    let taken = |var: mddf::Var| solutions.iter().map(|values| values[var.index()]).collect();
+    assert_eq!(state.values().unwrap(), Vec::from_iter(model.variables().map(taken)), "{text}");
 }
 
 /// The best cost that the checker gives to any of the solutions.

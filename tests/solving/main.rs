@@ -2,6 +2,7 @@
 
 mod awkward;
 mod control;
+mod counting;
 mod enumeration;
 mod extremes;
 mod inspection;

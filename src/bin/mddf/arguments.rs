@@ -1,10 +1,11 @@
 //! Arguments that several subcommands take.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, Read, Write};
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
+use std::time::{Duration, Instant};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use mddf::{Filter, Model};
@@ -32,18 +33,51 @@ pub fn read_file<T>(
 
 #[derive(clap::Args)]
 pub struct Instance {
-    /// An XCSP3 file, plain, xz, lzma or gzip; `-` for standard input
-    pub file: PathBuf,
+    /// An XCSP or FlatZinc file, or any number of CSV and xlsx files and folders; `-` for standard input
+    #[arg(value_name = "FILE", required = true)]
+    pub files: Vec<PathBuf>,
 }
 
 impl Instance {
     /// The model is never freed: the process ends sooner without that.
     pub fn load(&self) -> Result<ManuallyDrop<Model>, Failure> {
-        Ok(ManuallyDrop::new(match is_standard_input(&self.file) {
-            true => read_file(&self.file, |source| Model::from_reader(source))?,
-            false => Model::read(&self.file)?,
-        }))
+        let model = match &self.files[..] {
+            [only] if is_standard_input(only) => {
+                read_file(only, |source| Model::from_reader(source))?
+            }
+            _ if self.uses_standard_input() => {
+                return Err(Failure::usage("standard input cannot be read along with files"));
+            }
+            files => Model::read_all(files)?,
+        };
+        for warning in model.warnings() {
+            let _ = writeln!(io::stderr(), "mddf: warning: {warning}");
+        }
+        Ok(ManuallyDrop::new(model))
     }
+
+    pub fn uses_standard_input(&self) -> bool {
+        self.files.iter().any(|file| is_standard_input(file))
+    }
+}
+
+#[derive(clap::Args)]
+pub struct TimeLimit {
+    /// Stop after this much wall time, loading included
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    time_limit: Option<Duration>,
+}
+
+impl TimeLimit {
+    pub fn deadline(&self, started: Instant) -> Option<Instant> {
+        self.time_limit.and_then(|limit| started.checked_add(limit))
+    }
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse::<f64>().ok().filter(|seconds| *seconds >= 0.0);
+    let seconds = seconds.ok_or("expected a number of seconds, 0 or more")?;
+    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
 }
 
 #[derive(clap::Args)]

@@ -19,7 +19,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, json: bool) -> Result<i32, Failure> {
-    if is_standard_input(&arguments.instance.file) && is_standard_input(&arguments.solution) {
+    if arguments.instance.uses_standard_input() && is_standard_input(&arguments.solution) {
         return Err(Failure::usage("only one of FILE and SOLUTION can be standard input"));
     }
     let model = arguments.instance.load()?;

@@ -31,6 +31,10 @@ impl Failure {
         Failure { status: BAD_INPUT, message, kind: "io", line: None }
     }
 
+    pub fn limit(message: String) -> Self {
+        Failure { status: UNSUPPORTED, message, kind: "limit", line: None }
+    }
+
     pub fn crash() -> Self {
         let message = "stopped by a fault in mddf itself".into();
         Failure { status: INTERNAL, message, kind: "internal", line: None }
@@ -71,6 +75,7 @@ impl From<mddf::Error> for Failure {
             ErrorKind::Io => (BAD_INPUT, "io"),
             ErrorKind::Unsupported => (UNSUPPORTED, "unsupported"),
             ErrorKind::Limit => (UNSUPPORTED, "limit"),
+            ErrorKind::Stopped => (SUCCESS, "stopped"),
             _ => (INTERNAL, "internal"),
         };
         Failure { status, message: error.to_string(), kind, line: error.line() }

@@ -6,7 +6,11 @@ mod failure;
 mod generate;
 mod inspect;
 mod output;
+mod progress;
+mod query;
+mod signals;
 mod solve;
+mod supervision;
 mod worker;
 
 use std::time::Instant;
@@ -35,6 +39,12 @@ enum Command {
     Check(check::Arguments),
     /// Show the size and the filter of each table, automaton and diagram
     Inspect(inspect::Arguments),
+    /// Print the exact number of solutions
+    Count(query::Arguments),
+    /// Print the values that still occur in some solution
+    Values(query::Arguments),
+    /// Print a minimal set of the choices that rule a value out
+    Why(query::why::Arguments),
     /// Write an instance of a benchmark family as XCSP3
     Generate(generate::Arguments),
 }
@@ -46,6 +56,9 @@ fn main() {
         Command::Solve(arguments) => solve::run(arguments, json, started),
         Command::Check(arguments) => worker::run(move || check::run(&arguments, json)),
         Command::Inspect(arguments) => worker::run(move || inspect::run(&arguments, json)),
+        Command::Count(arguments) => query::count::run(arguments, json, started),
+        Command::Values(arguments) => query::values::run(arguments, json, started),
+        Command::Why(arguments) => query::why::run(arguments, json, started),
         Command::Generate(arguments) => worker::run(move || generate::run(&arguments, json)),
     };
     std::process::exit(outcome.unwrap_or_else(|failure| failure.report(json)));

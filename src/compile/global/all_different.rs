@@ -32,7 +32,9 @@ pub(super) fn require(plan: &mut Plan, mut terms: Vec<Term>, except: &Domain) {
     }
     add_hall_sets(plan, &terms, Arc::clone(&except));
     let watches = Term::watches(&terms, Event::Fixed);
-    plan.propagate(Priority::Cheap, watches, |store| Elimination::new(terms, except, store));
+    let own = terms.clone();
+    plan.propagate(Priority::Cheap, watches, |store| Elimination::new(own, except, store));
+    plan.mark_alike(&terms);
 }
 
 /// Adds what prunes more than the removal of fixed values, but does not replace it.
@@ -46,14 +48,17 @@ pub(super) fn add_hall_sets(plan: &mut Plan, terms: &[Term], except: Arc<Domain>
             terms.retain(|&term| values_of(plan, &[term]).intersection(&except).is_empty());
         }
         let watches = Term::watches(&terms, Event::Bounds);
-        return plan.propagate(Priority::Costly, watches, |_| HallIntervals::new(terms));
+        let own = terms.clone();
+        plan.propagate(Priority::Costly, watches, |_| HallIntervals::new(own));
+        return plan.mark_alike(&terms);
     };
     let watches = Term::watches(&terms, Event::Domain);
     let has_repeats = !are_distinct(terms.iter().map(|term| term.var));
+    let own = terms.clone();
     macro_rules! with_words {
         ($words:literal) => {
             plan.propagate(Priority::Costly, watches, move |store| {
-                let grid = Grid::new(&terms, &columns, store);
+                let grid = Grid::new(&own, &columns, store);
                 Matching::<$words>::new(grid, except, has_repeats, store)
             })
         };
@@ -63,4 +68,5 @@ pub(super) fn add_hall_sets(plan: &mut Plan, terms: &[Term], except: Arc<Domain>
         2 => with_words!(2),
         _ => with_words!(0),
     }
+    plan.mark_alike(&terms);
 }

@@ -112,8 +112,10 @@ pub(super) fn pack(
     let (terms, sizes): (Vec<_>, Vec<_>) = items.into_iter().unzip();
     let mut watches = Term::watches(&terms, Event::Domain);
     watches.extend(loads.iter().map(|&load| (load, Event::Bounds)));
+    let alike = if sizes.iter().all(|&size| size == sizes[0]) { terms.clone() } else { Vec::new() };
     lowering.plan.propagate(Priority::Medium, watches, move |store| {
         Packing::new(Grid::new(&terms, &values, store), sizes, loads, store)
     });
+    lowering.plan.mark_alike(&alike);
     Ok(())
 }

@@ -146,7 +146,12 @@ impl Inequality {
         let domains: Vec<_> =
             self.terms.iter().map(|term| Arc::clone(plan.domain(term.1))).collect();
         let terms: Vec<_> = self.terms.iter().map(|term| term.0).zip(borrowed(&domains)).collect();
-        linear(&terms, (self.low.unwrap_or(-1 << 125), self.high.unwrap_or(1 << 125)), budget).ok()
+        linear(&terms, self.band(), budget).ok()
+    }
+
+    /// The least and the greatest sum. No sum reaches what stands for a missing bound.
+    pub fn band(&self) -> (i128, i128) {
+        (self.low.unwrap_or(-1 << 125), self.high.unwrap_or(1 << 125))
     }
 
     pub fn propagator(&self, plan: &Plan) -> Linear {

@@ -28,7 +28,7 @@ impl Compression {
             [0xFD, b'7', b'z', b'X', b'Z', 0, ..] => return Ok(Some(Compression::Xz)),
             [b'B', b'Z', b'h', b'1'..=b'9', ..] => "bzip2",
             [0x28, 0xB5, 0x2F, 0xFD, ..] => "zstd",
-            [b'P', b'K', 3, 4, ..] => "zip",
+            [b'P', b'K', 3, 4, ..] => return Ok(None),
             _ => return Ok(is_lzma_header(head).then_some(Compression::Lzma)),
         };
         let cause = format!("{other} compression is not supported, expected xz, lzma or gzip");
@@ -44,7 +44,7 @@ fn is_lzma_header(head: &[u8]) -> bool {
     properties < 225 && dictionary >= 4096 && (length == u64::MAX || length < 1 << 38)
 }
 
-pub(super) fn decompress(mut source: Source) -> Result<Source> {
+pub(in crate::format) fn decompress(mut source: Source) -> Result<Source> {
     let mut head = Vec::new();
     read_up_to(&mut source, LZMA_HEADER, &mut head)?;
     let compression = Compression::of(&head)?;

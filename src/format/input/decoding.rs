@@ -69,7 +69,7 @@ impl<'a> Decoder<'a> {
 }
 
 /// The encoding, and the length of its byte-order mark. What the bytes show outranks a declaration.
-fn encoding_of(head: &[u8]) -> Result<(&'static Encoding, usize)> {
+pub(in crate::format) fn encoding_of(head: &[u8]) -> Result<(&'static Encoding, usize)> {
     if let [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] = head {
         return Err(Error::unsupported("UTF-32 is not supported, expected UTF-8 or UTF-16"));
     }

@@ -7,7 +7,9 @@ use std::io::{self, BufRead, Read};
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::MAX_TEXT;
+pub(super) use compression::decompress;
 use decoding::Decoder;
+pub(super) use decoding::encoding_of;
 
 pub(super) type Source<'a> = Box<dyn Read + 'a>;
 
@@ -26,7 +28,12 @@ pub(super) struct Input<'a> {
 
 impl<'a> Input<'a> {
     pub fn open(source: Source<'a>) -> Result<Self> {
-        let decoder = Decoder::new(compression::decompress(source)?)?;
+        Input::decoding(decompress(source)?)
+    }
+
+    /// The text of a source that is not compressed.
+    pub fn decoding(source: Source<'a>) -> Result<Self> {
+        let decoder = Decoder::new(source)?;
         Ok(Input { decoder, window: String::new(), position: 0, line: 1, counted: 0, held: 0 })
     }
 
@@ -121,7 +128,7 @@ pub(super) fn from_io(error: &io::Error) -> Error {
 }
 
 /// Appends `length` bytes of the source to `bytes`, or as many as it has.
-fn read_up_to(source: &mut Source, length: usize, bytes: &mut Vec<u8>) -> Result<usize> {
+pub(super) fn read_up_to(source: &mut Source, length: usize, bytes: &mut Vec<u8>) -> Result<usize> {
     bytes.reserve(length);
     source.take(length as u64).read_to_end(bytes).map_err(|error| from_io(&error))
 }

@@ -12,6 +12,7 @@ mod lists;
 mod matrix;
 mod objective;
 mod parts;
+mod quoting;
 mod scan;
 mod solution;
 mod states;

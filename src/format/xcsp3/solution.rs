@@ -6,6 +6,7 @@ use super::Allowance;
 use super::constraints::pair_with_list;
 use super::element::{Element, Syntax};
 use super::lists::{Context, Term, repetition};
+use super::quoting::{push_word, raw_words, unquoted};
 use super::words::{integer, is_numeric};
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::input::{Input, too_long};
@@ -38,19 +39,6 @@ pub(in crate::format) fn write_solution(model: &Model, solution: &Solution) -> S
         }
     }
     text + " </values> </instantiation>"
-}
-
-fn push_word(text: &mut String, word: &str) {
-    text.push(' ');
-    for letter in word.chars() {
-        match letter {
-            '<' => text.push_str("&lt;"),
-            '>' => text.push_str("&gt;"),
-            '&' => text.push_str("&amp;"),
-            _ if letter.is_control() => text.push_str(&format!("&#{};", u32::from(letter))),
-            _ => text.push(letter),
-        }
-    }
 }
 
 pub(in crate::format) fn read_solution(model: &Model, mut input: Input) -> Result<Solution> {
@@ -124,7 +112,15 @@ fn without_colours(line: &str) -> Cow<'_, str> {
 fn assignment(element: &Element, context: Context) -> Result<Vec<Option<i64>>> {
     let (model, text) = (context.model, element.text("values")?);
     let mut given = vec![None; model.variables().len()];
-    for (var, word) in pair_with_list(element, context, value_words(text, context)?)? {
+    let words = value_words(text, context)?;
+    // Other formats have names that XCSP3 would take for numbers or for several words.
+    let names = raw_words(element.text("list")?.as_str());
+    let named: Option<Vec<Var>> = names.map(|name| model.find(&unquoted(name))).collect();
+    let pairs: Vec<_> = match named.filter(|named| named.len() == words.len()) {
+        Some(named) => named.into_iter().zip(words).collect(),
+        None => pair_with_list(element, context, words)?.collect(),
+    };
+    for (var, word) in pairs {
         let located = |error: Error| error.at_line(text.line_of(word));
         let Some(value) = value_of(word, var, model).map_err(located)? else { continue };
         if given[var.index()].replace(value).is_some_and(|earlier| earlier != value) {
@@ -137,7 +133,7 @@ fn assignment(element: &Element, context: Context) -> Result<Vec<Option<i64>>> {
 /// One word for each value: `7x3` comes three times.
 fn value_words<'t>(text: &'t Text, context: Context) -> Result<Vec<&'t str>> {
     let mut words = Vec::new();
-    for word in text.as_str().split_ascii_whitespace() {
+    for word in raw_words(text.as_str()) {
         let mut times = 1;
         if context.model.symbol(word).is_none() && (is_numeric(word) || word.starts_with('*')) {
             times = repetition(word).map_err(|error| error.at_line(text.line_of(word)))?.1;
@@ -150,7 +146,7 @@ fn value_words<'t>(text: &'t Text, context: Context) -> Result<Vec<&'t str>> {
 
 fn value_of(word: &str, var: Var, model: &Model) -> Result<Option<i64>> {
     let is_symbolic = model.is_symbolic(var);
-    match (model.symbol(word).filter(|_| is_symbolic), repetition(word)) {
+    match (model.symbol(&unquoted(word)).filter(|_| is_symbolic), repetition(word)) {
         (Some(value), _) => Ok(Some(value)),
         (None, Ok((Term::Integer(value), _))) if !is_symbolic => Ok(Some(value)),
         (None, Ok((Term::Any, _))) => Ok(None),

@@ -1,33 +1,20 @@
 //! `mddf solve`
-//!
-//! A worker thread loads, compiles and searches. The main thread watches the clock and the
-//! signals, so it can end the output on time whatever the worker is doing.
 
-mod progress;
 mod report;
-mod signals;
 mod style;
 
 use std::mem::ManuallyDrop;
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::mpsc::{self, Receiver};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use clap::value_parser;
 use mddf::{Monitor, Options, Search, Statistics};
 
-use crate::arguments::{FilterChoice, Instance, one_of};
+use crate::arguments::{FilterChoice, Instance, TimeLimit, one_of};
 use crate::failure::Failure;
-use crate::worker;
+use crate::supervision::supervise;
 use report::Report;
 use style::Style;
-
-/// How often pending output is flushed and the progress line is drawn.
-const TICK: Duration = Duration::from_millis(50);
-
-/// How long a worker that is told to stop may take to hand in its final figures.
-const GRACE: Duration = Duration::from_millis(10);
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -42,9 +29,8 @@ pub struct Arguments {
     #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..))]
     solutions: Option<u64>,
 
-    /// Stop after this much wall time, loading included
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
-    time_limit: Option<Duration>,
+    #[command(flatten)]
+    limit: TimeLimit,
 
     /// Stop at the Nth failure
     #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..))]
@@ -70,18 +56,6 @@ pub struct Arguments {
     stats: bool,
 }
 
-fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let seconds = text.parse::<f64>().ok().filter(|seconds| *seconds >= 0.0);
-    let seconds = seconds.ok_or("expected a number of seconds, 0 or more")?;
-    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
-}
-
-enum Event {
-    Ended(Result<Ending, Failure>),
-    #[cfg_attr(not(unix), expect(dead_code))]
-    Signal,
-}
-
 struct Ending {
     /// No solution is left to find.
     is_complete: bool,
@@ -89,7 +63,7 @@ struct Ending {
 }
 
 pub fn run(arguments: Arguments, json: bool, started: Instant) -> Result<i32, Failure> {
-    let deadline = arguments.time_limit.and_then(|limit| started.checked_add(limit));
+    let deadline = arguments.limit.deadline(started);
     let style = Style {
         json,
         quiet: arguments.quiet,
@@ -98,17 +72,13 @@ pub fn run(arguments: Arguments, json: bool, started: Instant) -> Result<i32, Fa
     };
     let report = Arc::new(Mutex::new(Report::new(style, started)));
     let monitor = Monitor::new();
-    let (sender, events) = mpsc::channel();
-    signals::forward(sender.clone())?;
-    worker::spawn({
+    let work = {
         let (report, monitor) = (Arc::clone(&report), monitor.clone());
-        move || {
-            let outcome =
-                catch_unwind(AssertUnwindSafe(|| work(&arguments, style, &monitor, &report)));
-            sender.send(Event::Ended(outcome.unwrap_or_else(|_| Err(Failure::crash())))).is_ok()
-        }
-    })?;
-    let outcome = watch(&events, deadline, &monitor, &report);
+        move || work(&arguments, style, &monitor, &report)
+    };
+    let outcome = supervise(work, deadline, &monitor, || lock(&report).tick(monitor.statistics()));
+    let outcome = outcome
+        .unwrap_or_else(|| Ok(Ending { is_complete: false, statistics: monitor.statistics() }));
     // The lock is never released, so nothing follows the last line.
     Ok(ManuallyDrop::new(lock(&report)).finish(&outcome, monitor.statistics()))
 }
@@ -144,27 +114,4 @@ fn work(
         lock(report).add_solution(text, solution.cost());
     }
     Ok(Ending { is_complete: solver.is_complete(), statistics: solver.statistics() })
-}
-
-/// Waits for the worker, a signal or the deadline, whichever comes first.
-fn watch(
-    events: &Receiver<Event>,
-    deadline: Option<Instant>,
-    monitor: &Monitor,
-    report: &Mutex<Report>,
-) -> Result<Ending, Failure> {
-    loop {
-        let left =
-            deadline.map_or(Duration::MAX, |at| at.saturating_duration_since(Instant::now()));
-        match events.recv_timeout(left.min(TICK)) {
-            Ok(Event::Ended(outcome)) => return outcome,
-            Err(_) if left > TICK => lock(report).tick(monitor.statistics()),
-            Ok(Event::Signal) | Err(_) => break,
-        }
-    }
-    monitor.stop();
-    match events.recv_timeout(GRACE) {
-        Ok(Event::Ended(outcome)) => outcome,
-        _ => Ok(Ending { is_complete: false, statistics: monitor.statistics() }),
-    }
 }

@@ -3,13 +3,14 @@
 use std::process::exit;
 use std::time::{Duration, Instant};
 
+use indicatif::HumanCount;
 use mddf::Statistics;
 
 use super::Ending;
-use super::progress::Progress;
 use super::style::{Style, Summary};
 use crate::failure::{Failure, SUCCESS};
 use crate::output::print;
+use crate::progress::Progress;
 
 const BUFFER_BYTES: usize = 1 << 16;
 
@@ -53,7 +54,16 @@ impl Report {
 
     pub fn tick(&mut self, statistics: Statistics) {
         self.flush(SUCCESS);
-        self.progress.draw(self.started.elapsed(), self.load_time.map(|_| statistics), self.cost);
+        let [solutions, failures, restarts] =
+            [statistics.solutions(), statistics.failures(), statistics.restarts()].map(HumanCount);
+        let best = self.cost.map(|cost| format!("best {cost}  ")).unwrap_or_default();
+        let state = match self.load_time {
+            Some(_) => {
+                format!("{best}solutions {solutions}  failures {failures}  restarts {restarts}")
+            }
+            None => "loading".into(),
+        };
+        self.progress.draw(self.started.elapsed(), &state);
     }
 
     /// Ends the output, and returns the exit status. `reported` is what the monitor last heard.

@@ -1,6 +1,8 @@
 //! The command, as scripts see it.
 
+#[path = "../common/mod.rs"]
 mod common;
+mod queries;
 
 use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{Child, Stdio};

@@ -1,14 +1,11 @@
 //! SIGINT and SIGTERM.
 
-use std::sync::mpsc::Sender;
-
-use super::Event;
 use crate::failure::Failure;
 
-/// Turns the first signal into an event. If output is blocked so that the run cannot end, a later
+/// Calls `notify` at the first signal. If output is blocked so that the run cannot end, a later
 /// signal ends the process as it would any other.
 #[cfg(unix)]
-pub fn forward(events: Sender<Event>) -> Result<(), Failure> {
+pub fn watch(notify: impl FnOnce() + Send + 'static) -> Result<(), Failure> {
     use std::time::{Duration, Instant};
 
     use signal_hook::consts::{SIGINT, SIGTERM};
@@ -23,7 +20,7 @@ pub fn forward(events: Sender<Event>) -> Result<(), Failure> {
             let mut signals = signals.forever();
             signals.next();
             let first = Instant::now();
-            let _ = events.send(Event::Signal);
+            notify();
             signals.find(|_| first.elapsed() > PATIENCE).map(emulate_default_handler)
         })
     };
@@ -32,6 +29,6 @@ pub fn forward(events: Sender<Event>) -> Result<(), Failure> {
 }
 
 #[cfg(not(unix))]
-pub fn forward(_: Sender<Event>) -> Result<(), Failure> {
+pub fn watch(_: impl FnOnce()) -> Result<(), Failure> {
     Ok(())
 }

@@ -2,8 +2,7 @@
 
 use std::time::Duration;
 
-use indicatif::{HumanCount, ProgressBar, ProgressStyle};
-use mddf::Statistics;
+use indicatif::{ProgressBar, ProgressStyle};
 
 /// A shorter run shows no line, and so does not flicker.
 const DELAY: Duration = Duration::from_millis(300);
@@ -12,8 +11,7 @@ const DELAY: Duration = Duration::from_millis(300);
 pub struct Progress(Option<ProgressBar>);
 
 impl Progress {
-    /// `search` is `None` while loading.
-    pub fn draw(&mut self, elapsed: Duration, search: Option<Statistics>, cost: Option<i64>) {
+    pub fn draw(&mut self, elapsed: Duration, state: &str) {
         if elapsed < DELAY {
             return;
         }
@@ -22,16 +20,7 @@ impl Progress {
             let style = ProgressStyle::with_template("{spinner} {wide_msg}");
             ProgressBar::new_spinner().with_style(style.expect("the template is well formed"))
         });
-        let state = search.map_or("loading".into(), |so_far| {
-            format!(
-                "solutions {}  failures {}  restarts {}",
-                HumanCount(so_far.solutions()),
-                HumanCount(so_far.failures()),
-                HumanCount(so_far.restarts())
-            )
-        });
-        let best = cost.map(|cost| format!("best {cost}  ")).unwrap_or_default();
-        bar.set_message(format!("{:.1} s  {best}{state}", elapsed.as_secs_f64()));
+        bar.set_message(format!("{:.1} s  {state}", elapsed.as_secs_f64()));
         bar.tick();
     }
 

@@ -1,0 +1,50 @@
+//! Times the refresh of all valid values over random sequences of choices.
+//!
+//! ```text
+//! cargo run --release --example configure FILE...
+//! ```
+//!
+//! Each sequence chooses a valid value of a random open variable until none is open, and now and
+//! then withdraws an earlier choice. A refresh is the choice and the valid values after it.
+
+use std::time::{Duration, Instant};
+
+use mddf::{Model, Options};
+use rand::seq::{IndexedRandom, IteratorRandom};
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+const SEQUENCES: u64 = 100;
+
+fn main() -> mddf::Result<()> {
+    println!("file\tprepare_ms\trefreshes\tmedian_ms\tworst_ms");
+    for file in std::env::args().skip(1) {
+        let started = Instant::now();
+        let model = Model::read(&file)?;
+        let start = model.configure(&Options::default())?;
+        let (prepare, mut times) = (started.elapsed(), Vec::new());
+        for seed in 0..SEQUENCES {
+            let (mut rng, mut state) = (ChaCha8Rng::seed_from_u64(seed), start.clone());
+            let mut values = state.values()?;
+            while let Some(var) =
+                model.variables().filter(|var| values[var.index()].size() > 1).choose(&mut rng)
+            {
+                let value =
+                    values[var.index()].values().take(1 << 16).choose(&mut rng).unwrap_or_default();
+                let withdrawn =
+                    state.choices().choose(&mut rng).copied().filter(|_| rng.random_ratio(1, 8));
+                let before = Instant::now();
+                state = withdrawn
+                    .map_or_else(|| state.choose(var, value), |old| Ok(state.withdraw(old.0)))?;
+                values = state.values()?;
+                times.push(before.elapsed());
+            }
+        }
+        times.sort_unstable();
+        let ms = |time: Option<&Duration>| time.map_or(0.0, |time| time.as_secs_f64() * 1e3);
+        let [prepare, median, worst] =
+            [Some(&prepare), times.get(times.len() / 2), times.last()].map(ms);
+        println!("{file}\t{prepare:.1}\t{}\t{median:.3}\t{worst:.3}", times.len());
+    }
+    Ok(())
+}

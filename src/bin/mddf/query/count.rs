@@ -1,0 +1,39 @@
+//! `mddf count`
+
+use std::time::Instant;
+
+use mddf::{BigUint, Constraint, ErrorKind};
+use serde_json::{Value, json};
+
+use super::{Arguments, Question};
+use crate::failure::Failure;
+
+pub fn run(arguments: Arguments, json: bool, started: Instant) -> Result<i32, Failure> {
+    let unknown =
+        |seen: u64| json!({ "count": null, "complete": false, "at_least": seen.to_string() });
+    super::run(arguments, started, json.then_some(unknown), move |question| {
+        let (count, conflict) = count(question)?;
+        if !json {
+            return Ok(format!("{count}\n"));
+        }
+        // A count can pass what a JSON number holds exactly.
+        let mut object = json!({ "count": count.to_string(), "complete": true });
+        conflict.into_iter().for_each(|conflict| object["conflict"] = conflict);
+        Ok(format!("{object}\n"))
+    })
+}
+
+/// The choices go into the model, as they often make a dense one easy.
+fn count(question: &Question) -> mddf::Result<(BigUint, Option<Value>)> {
+    let mut chosen = question.model.clone();
+    let mut choices = question.choices.iter();
+    choices.try_for_each(|&(var, value)| chosen.post(Constraint::holds(var.equals(value))))?;
+    let count = chosen.count(&question.options)?;
+    if count > BigUint::ZERO || question.choices.is_empty() {
+        return Ok((count, None));
+    }
+    match question.configuration().and_then(|state| state.conflict()) {
+        Err(error) if error.kind() == ErrorKind::Stopped => Ok((count, None)),
+        conflict => Ok((count, conflict?.map(|conflict| question.report_conflict(&conflict)))),
+    }
+}

@@ -1,0 +1,145 @@
+//! The worksheets of an xlsx file, with each cell as the text that the user typed.
+
+use std::io::{self, Cursor, Read};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use calamine::{DataRef, Reader, SheetType, Xlsx};
+use rustc_hash::FxHashMap;
+
+use super::sheet::{Sheet, Texts, cell_name};
+use crate::error::{Error, Result};
+use crate::format::quote;
+use crate::limits::{MAX_COMPRESSION_RATIO, MAX_SPREADSHEET_BYTES, RATIO_FREE_BYTES};
+
+type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
+
+fn damaged(error: impl std::fmt::Display) -> Error {
+    Error::invalid(format!("the workbook is damaged ({error})"))
+}
+
+pub(super) fn read(bytes: &[u8], file: Option<&str>, texts: &mut Texts) -> Result<Vec<Sheet>> {
+    inspect_archive(bytes)?;
+    // The library indexes with numbers from the file.
+    let sheets = catch_unwind(AssertUnwindSafe(|| {
+        let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
+        let listed =
+            workbook.sheets_metadata().iter().filter(|each| each.typ == SheetType::WorkSheet);
+        let names: Vec<String> = listed.map(|each| each.name.clone()).collect();
+        let read_one = |name: &String| {
+            let file = file.map(|file| format!("{file}, ")).unwrap_or_default();
+            let mut sheet = Sheet::new(name, Some(format!("{file}sheet {}", quote(name))));
+            let filled = fill(&mut sheet, &mut workbook, texts);
+            filled.map_err(|error| sheet.locate(error)).map(|()| sheet)
+        };
+        names.iter().filter(|name| !super::is_note(name)).map(read_one).collect()
+    }));
+    sheets.unwrap_or_else(|_| Err(damaged("it cannot be parsed")))
+}
+
+/// Expands every part once, since the sizes that an archive declares may be false.
+fn inspect_archive(bytes: &[u8]) -> Result<()> {
+    let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+    if archive.index_for_name("xl/workbook.xml").is_none() {
+        return Err(Error::unsupported(
+            "the zip archive is not an xlsx workbook; unpack it, or save it as xlsx",
+        ));
+    }
+    let most =
+        RATIO_FREE_BYTES.max(bytes.len() as u64 * MAX_COMPRESSION_RATIO).min(MAX_SPREADSHEET_BYTES);
+    let mut left = most;
+    for part in 0..archive.len() {
+        let mut part = archive.by_index(part).map_err(damaged)?.take(left + 1);
+        let size = io::copy(&mut part, &mut io::sink()).map_err(damaged)?;
+        let too_large =
+            || Error::limit(format!("the workbook expands past the limit of {} MiB", most >> 20));
+        left = left.checked_sub(size).ok_or_else(too_large)?;
+    }
+    Ok(())
+}
+
+fn fill(sheet: &mut Sheet, workbook: &mut Workbook, texts: &mut Texts) -> Result<()> {
+    let merged = workbook.merge_cells_by_sheet_name(&sheet.name).map_err(damaged)?;
+    let tall = merged.iter().filter(|area| area.start.1 == area.end.1);
+    let last_rows: FxHashMap<_, _> = tall.map(|area| (area.start, area.end.0)).collect();
+    let mut reader = workbook.worksheet_cells_reader(&sheet.name).map_err(damaged)?;
+    // The texts that cells merged downwards carry into later rows: column, last row and text.
+    let (mut carried, mut row) = (Vec::<(u32, u32, String)>::new(), Vec::<(u32, String)>::new());
+    let mut current = 0;
+    loop {
+        let next = reader.next_cell_with_style_id().map_err(damaged)?;
+        let position = next.as_ref().map(|(cell, _)| cell.get_position());
+        if position.is_none_or(|(at, _)| at != current) && !row.is_empty() {
+            carried.retain(|each| each.1 >= current);
+            row.extend(carried.iter().map(|each| (each.0, each.2.clone())));
+            row.sort_by_key(|cell| cell.0);
+            row.dedup_by_key(|cell| cell.0);
+            for (column, text) in row.drain(..) {
+                sheet.push(u64::from(current) + 1, column, &text, texts)?;
+            }
+        }
+        let (Some((cell, style)), Some((at, column))) = (&next, position) else { return Ok(()) };
+        let format = reader.styles().get(*style).and_then(|style| style.number_format.as_ref());
+        let text = text_of(cell.get_value(), format.map_or("", |format| &format.format_code));
+        let line = u64::from(at) + 1;
+        let faulty = |code| {
+            format!("cell {} has the error {code}, expected a value", cell_name(line, column))
+        };
+        let text = text.map_err(|code| Error::invalid(faulty(code)).at_line(line))?;
+        current = at;
+        if !text.trim().is_empty() {
+            carried.extend(last_rows.get(&(at, column)).map(|&last| (column, last, text.clone())));
+            row.push((column, text));
+        }
+    }
+}
+
+/// The error is a code such as `#N/A`.
+fn text_of(value: &DataRef, format: &str) -> Result<String, String> {
+    Ok(match value {
+        DataRef::Empty => String::new(),
+        DataRef::SharedString(text) => (*text).into(),
+        DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
+            text.clone()
+        }
+        DataRef::Bool(truth) => truth.to_string().to_uppercase(),
+        DataRef::Int(number) => number_text(*number as f64, format),
+        DataRef::Float(number) => number_text(*number, format),
+        DataRef::DateTime(moment) => {
+            let (year, month, day, hour, minute, second, _) = moment.to_ymd_hms_milli();
+            let seconds = if second == 0 { String::new() } else { format!(":{second:02}") };
+            let (date, time) =
+                (format!("{year}-{month:02}-{day:02}"), format!("{minute:02}{seconds}"));
+            match moment.as_f64() {
+                days if days < 1.0 || moment.is_duration() => {
+                    format!("{:02}:{time}", (days * 24.0 + 1e-7).floor())
+                }
+                days if days.fract() == 0.0 => date,
+                _ => format!("{date} {hour:02}:{time}"),
+            }
+        }
+        DataRef::Error(code) => return Err(code.to_string()),
+    })
+}
+
+/// A number with the zeros and the percent sign of a format such as `000` or `0.0%`. No digit is
+/// rounded away, so different numbers stay different values.
+fn number_text(number: f64, format: &str) -> String {
+    let pattern = format.strip_suffix('%').unwrap_or(format);
+    let is_known = !pattern.is_empty() && pattern.bytes().all(|byte| b"0.#,".contains(&byte));
+    let is_percent = is_known && pattern != format;
+    let (whole_zeros, decimal_zeros) = match pattern.split_once('.').unwrap_or((pattern, "")) {
+        (whole, decimals) if is_known => {
+            (whole.matches('0').count(), decimals.matches('0').count())
+        }
+        _ => (0, 0),
+    };
+    // A spreadsheet keeps 15 digits.
+    let scaled = number.abs() * if is_percent { 100.0 } else { 1.0 };
+    let digits = format!("{scaled:.14e}").parse().unwrap_or(scaled).to_string();
+    let (whole, decimals) = digits.split_once('.').unwrap_or((&digits, ""));
+    let sign = if number < 0.0 { "-" } else { "" };
+    let point = if decimals.is_empty() && decimal_zeros == 0 { "" } else { "." };
+    let (whole_zeros, decimal_zeros) = (whole_zeros.min(255), decimal_zeros.min(255));
+    let percent = if is_percent { "%" } else { "" };
+    format!("{sign}{whole:0>whole_zeros$}{point}{decimals:0<decimal_zeros$}{percent}")
+}

@@ -1,0 +1,51 @@
+//! Counting, valid values and explanations.
+//!
+//! A model is compiled to a `Circuit`, in which each query is one or two passes over the arcs.
+//! Where that is too large, the queries fall back on search.
+
+mod circuit;
+mod configuration;
+mod elimination;
+mod machine;
+mod order;
+mod pseudo_tree;
+mod race;
+mod supports;
+#[cfg(test)]
+mod tests;
+mod unfolding;
+
+pub use configuration::Configuration;
+
+use num_bigint::BigUint;
+
+use crate::error::Result;
+use crate::model::{Model, Var};
+use crate::options::Options;
+use crate::search::Clock;
+
+/// A variable, and the value that it is given.
+type Choice = (Var, i64);
+
+impl Model {
+    /// The exact number of solutions, whatever the objective. They are listed only if the model
+    /// is too dense to compile.
+    ///
+    /// At the time limit of the options, or when their monitor stops it, the error is of kind
+    /// [`Stopped`](crate::ErrorKind::Stopped). The monitor's solutions are then a lower bound.
+    ///
+    /// ```
+    /// use mddf::{Constraint, Model, Options};
+    ///
+    /// let mut model = Model::new();
+    /// let stripes = model.array("stripe", &[100], 0..3)?;
+    /// for pair in stripes.windows(2) {
+    ///     model.post(Constraint::holds(pair[0].differs_from(pair[1])))?;
+    /// }
+    /// assert_eq!(model.count(&Options::default())?, (3u128 << 99).into());
+    /// # Ok::<(), mddf::Error>(())
+    /// ```
+    pub fn count(&self, options: &Options) -> Result<BigUint> {
+        Ok(race::to_the_end(&self.without_objective(), options, &Clock::new(options))?.count())
+    }
+}

@@ -1,0 +1,80 @@
+//! Valid values and satisfiability by search, for models that do not compile.
+
+use super::Choice;
+use crate::compile::Planned;
+use crate::domain::Domain;
+use crate::error::Result;
+use crate::model::{Model, Solution, Var};
+use crate::monitor::Statistics;
+use crate::options::Options;
+use crate::search::{Clock, Prepared};
+
+pub(super) struct Searcher<'a> {
+    model: &'a Model,
+    prepared: Prepared<'a>,
+    clock: &'a Clock,
+    statistics: Statistics,
+}
+
+impl<'a> Searcher<'a> {
+    pub fn new(model: &'a Model, options: &Options, clock: &'a Clock) -> Result<Self> {
+        let options = options.for_query();
+        let prepared = Prepared::of(model, Planned::new(model, &options)?, &options)?;
+        Ok(Searcher { model, prepared, clock, statistics: Statistics::default() })
+    }
+
+    pub fn is_satisfiable(&mut self, choices: &[Choice]) -> Result<bool> {
+        Ok(self.solve(choices, None)?.is_some())
+    }
+
+    /// Each solution vouches for a value of every variable, and one refutation rules out all
+    /// that a variable has left.
+    pub fn values(&mut self, choices: &[Choice]) -> Result<Vec<Domain>> {
+        let mut valid = vec![Domain::default(); self.model.shown_count()];
+        let mut is_free = vec![true; self.model.variables().len()];
+        let mentions = self.model.constraints().iter().flat_map(|each| each.variables());
+        mentions
+            .chain(choices.iter().map(|choice| choice.0))
+            .for_each(|var| is_free[var.index()] = false);
+        for var in (0..valid.len()).map(Var::new) {
+            loop {
+                let untried = self.model.domain(var).intersection(&valid[var.index()].complement());
+                if untried.is_empty() {
+                    break;
+                }
+                let Some(solution) = self.solve(choices, Some((var, untried)))? else { break };
+                for (var, values) in self.model.variables().zip(&mut valid) {
+                    if is_free[var.index()] {
+                        values.clone_from(self.model.domain(var));
+                    } else if !values.contains(solution[var]) {
+                        *values = values.union(&Domain::from([solution[var]]));
+                    }
+                }
+            }
+            if valid[var.index()].is_empty() {
+                break;
+            }
+        }
+        Ok(valid)
+    }
+
+    fn solve(
+        &mut self,
+        choices: &[Choice],
+        also: Option<(Var, Domain)>,
+    ) -> Result<Option<Solution>> {
+        self.clock.expect_time()?;
+        let within = choices.iter().map(|&(var, value)| (var, Domain::from([value]))).chain(also);
+        // Another seed each time brings more new values with each solution.
+        let prepared = self.prepared.clone().seed(self.statistics.solutions);
+        let mut solver = prepared.solver(within.collect(), self.clock.silent());
+        let solution = solver.next().transpose()?;
+        if solution.is_none() && !solver.is_complete() {
+            return Err(Clock::stopped());
+        }
+        self.statistics.solutions += solver.statistics().solutions;
+        self.statistics.decisions += solver.statistics().decisions;
+        self.clock.report(self.statistics);
+        Ok(solution)
+    }
+}

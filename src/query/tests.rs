@@ -1,0 +1,152 @@
+//! Each way of answering, on its own, against brute force.
+
+use std::collections::BTreeSet;
+use std::time::Duration;
+
+use rand::seq::{IndexedRandom, IteratorRandom, SliceRandom};
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use super::race::{Answer, Method, Race};
+use super::{Choice, Configuration};
+use crate::model::Checker;
+use crate::search::Clock;
+use crate::testing::{product, random_automaton, random_domain, random_table};
+use crate::{Constraint, Domain, Expr, Model, Options, Var};
+
+const METHODS: [Method; 5] = [
+    Method::MinFill { propagates: false },
+    Method::MinFill { propagates: true },
+    Method::Scopes { floods: true, propagates: false },
+    Method::Scopes { floods: false, propagates: true },
+    Method::Search,
+];
+
+fn random_constraint(rng: &mut ChaCha8Rng, model: &Model) -> Constraint {
+    let length = rng.random_range(1..=4);
+    let mut scope: Vec<Var> = model.variables().sample(rng, length);
+    scope.shuffle(rng);
+    scope.extend(scope.first().copied().filter(|_| rng.random_ratio(1, 10)));
+    let domains: Vec<Domain> = scope.iter().map(|&var| model.domain(var).clone()).collect();
+    let sum = Expr::sum(scope.iter().map(|&var| var * rng.random_range(-3..=3)));
+    let some_value = domains[0].values().choose(rng).unwrap();
+    match rng.random_range(0..9) {
+        0 | 1 => Constraint::allowed(&scope, random_table(rng, &domains)),
+        2 | 3 => Constraint::forbidden(&scope, random_table(rng, &domains)),
+        4 => Constraint::regular(&scope, random_automaton(rng, &domains)),
+        5 => Constraint::all_different(&scope),
+        6 => Constraint::holds(sum.at_most(rng.random_range(0..9))),
+        7 => Constraint::holds(sum.differs_from(1) | Expr::maximum(&scope).at_least(some_value)),
+        _ => Constraint::holds(Expr::count(&scope, some_value).at_most(1)),
+    }
+}
+
+/// A model, and its distinct solutions over the variables that are shown.
+fn random_case(rng: &mut ChaCha8Rng) -> (Model, Vec<Vec<i64>>) {
+    let mut model = Model::new();
+    for at in 0..rng.random_range(3..=7) {
+        let size = rng.random_range(1..=4);
+        model.variable(&format!("x{at}"), random_domain(rng, size)).unwrap();
+    }
+    for _ in 0..rng.random_range(0..=5) {
+        model.post(random_constraint(rng, &model)).unwrap();
+    }
+    model.hide_last(*[0, 0, 0, 1, 2].choose(rng).unwrap());
+    let domains: Vec<Domain> = model.domains().iter().map(|set| (**set).clone()).collect();
+    let mut checker = Checker::new(&model);
+    let solutions = product(&domains).into_iter().filter(|tuple| checker.holds_for(tuple));
+    let shown: BTreeSet<_> = solutions.map(|tuple| tuple[..model.shown_count()].to_vec()).collect();
+    (model, shown.into_iter().collect())
+}
+
+/// One state for each method, and one that has no circuit.
+fn states(model: &Model, options: &Options) -> Vec<Configuration> {
+    let clock = Clock::new(options);
+    let compile = |method: Method| {
+        let mut race = Race::new(model, options, &clock).unwrap();
+        race.methods = vec![method];
+        let Ok(Some(Answer::Circuit(circuit))) = race.run(Duration::MAX) else {
+            panic!("{method:?}")
+        };
+        Some(circuit)
+    };
+    let circuits = METHODS.map(compile).into_iter().chain([None]);
+    circuits.map(|circuit| Configuration::with_circuit(model, circuit)).collect()
+}
+
+fn agrees(solution: &[i64], choices: &[Choice]) -> bool {
+    choices.iter().all(|&(var, value)| solution[var.index()] == value)
+}
+
+/// Returns the size of the explanation.
+fn check_explanation(state: &Configuration, solutions: &[Vec<i64>], wish: Option<Choice>) -> usize {
+    let holds = |choices: &[Choice]| {
+        solutions.iter().any(|each| agrees(each, choices) && agrees(each, wish.as_slice()))
+    };
+    let culprits = wish.map_or_else(|| state.conflict(), |(var, value)| state.why_not(var, value));
+    let culprits = culprits.unwrap();
+    assert_eq!(culprits.is_none(), holds(state.choices()));
+    let Some(culprits) = culprits else { return 0 };
+    assert!(!holds(&culprits) && culprits.iter().all(|each| state.choices().contains(each)));
+    for at in 0..culprits.len() {
+        assert!(holds(&[&culprits[..at], &culprits[at + 1..]].concat()), "{culprits:?}");
+    }
+    culprits.len()
+}
+
+#[test]
+fn counts_values_and_minimal_explanations_are_those_of_brute_force() {
+    let (mut satisfiable, mut long_explanations) = (0, 0);
+    for seed in 0..400 {
+        let mut rng = ChaCha8Rng::seed_from_u64(seed);
+        let (model, solutions) = random_case(&mut rng);
+        satisfiable += usize::from(!solutions.is_empty());
+        let options = Options { avoids_diagrams: seed % 2 == 1, ..Options::default() };
+        for (way, mut state) in states(&model, &options).into_iter().enumerate() {
+            let (mut rng, context) = (rng.clone(), format!("seed {seed}, way {way}"));
+            let pick = |rng: &mut ChaCha8Rng| {
+                let var = Var::new(rng.random_range(0..model.shown_count()));
+                (var, model.domain(var).values().choose(rng).unwrap())
+            };
+            for _ in 0..6 {
+                let left: Vec<_> =
+                    solutions.iter().filter(|each| agrees(each, state.choices())).collect();
+                let taken = |at: usize| left.iter().map(|each| each[at]).collect();
+                let expected: Vec<Domain> = (0..model.shown_count()).map(taken).collect();
+                assert_eq!(state.values().unwrap(), expected, "{context}");
+                if !state.choices().is_empty() || way < METHODS.len() {
+                    assert_eq!(state.count().unwrap(), left.len().into(), "{context}");
+                }
+                for wish in [None, Some(pick(&mut rng))] {
+                    long_explanations +=
+                        usize::from(check_explanation(&state, &solutions, wish) > 1);
+                }
+                let (var, value) = pick(&mut rng);
+                state = if rng.random_ratio(1, 4) {
+                    state.withdraw(var)
+                } else {
+                    state.choose(var, value).unwrap()
+                };
+            }
+        }
+    }
+    assert!(satisfiable > 150 && long_explanations > 200, "{satisfiable}, {long_explanations}");
+}
+
+#[test]
+fn the_search_for_values_agrees_when_it_is_given_the_choices() {
+    for seed in 0..100 {
+        let mut rng = ChaCha8Rng::seed_from_u64(seed);
+        let (model, solutions) = random_case(&mut rng);
+        let choice = (Var::new(0), model.domain(Var::new(0)).values().choose(&mut rng).unwrap());
+        let left = || solutions.iter().filter(|each| agrees(each, &[choice]));
+        let expected = (0..model.shown_count()).map(|at| left().map(|each| each[at]).collect());
+        let (options, clock) = (Options::default(), Clock::new(&Options::default()));
+        let mut searcher = super::supports::Searcher::new(&model, &options, &clock).unwrap();
+        assert_eq!(
+            searcher.values(&[choice]).unwrap(),
+            expected.collect::<Vec<Domain>>(),
+            "{seed}"
+        );
+    }
+}
