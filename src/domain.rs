@@ -14,6 +14,7 @@ use std::ops::{Range, RangeInclusive};
 /// assert_eq!(weekdays.union(&odd).to_string(), "1..5 7");
 /// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub struct Domain {
     /// Inclusive, increasing, and with a gap between neighbours.
     spans: Vec<(i64, i64)>,

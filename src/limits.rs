@@ -65,3 +65,6 @@ pub(crate) const MAX_SPREADSHEET_BYTES: u64 = 1 << 30;
 
 /// Filled cells in one CSV file or worksheet.
 pub(crate) const MAX_SPREADSHEET_CELLS: usize = 100_000_000;
+
+/// Threads of one search.
+pub(crate) const MAX_THREADS: usize = 1024;

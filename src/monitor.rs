@@ -16,6 +16,25 @@ pub struct Statistics {
 }
 
 impl Statistics {
+    pub(crate) fn plus(self, other: Statistics) -> Statistics {
+        self.combined(other, |a, b| a + b)
+    }
+
+    pub(crate) fn minus(self, other: Statistics) -> Statistics {
+        self.combined(other, |a, b| a - b)
+    }
+
+    fn combined(self, other: Statistics, op: impl Fn(u64, u64) -> u64) -> Statistics {
+        Statistics {
+            solutions: op(self.solutions, other.solutions),
+            failures: op(self.failures, other.failures),
+            decisions: op(self.decisions, other.decisions),
+            revisions: op(self.revisions, other.revisions),
+            restarts: op(self.restarts, other.restarts),
+            search_time: self.search_time,
+        }
+    }
+
     /// Solutions found.
     pub fn solutions(&self) -> u64 {
         self.solutions

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use crate::error::Error;
 use crate::filter::InstructionSet;
+use crate::limits::MAX_THREADS;
 use crate::monitor::Monitor;
 
 /// Defines an enumeration whose variants have a name on the command line. The first is the default.
@@ -105,6 +106,8 @@ pub struct Options {
     pub(crate) filter: Filter,
     pub(crate) search: Search,
     pub(crate) seed: u64,
+    /// `None` is one thread.
+    pub(crate) threads: Option<usize>,
     pub(crate) time_limit: Option<Duration>,
     pub(crate) fail_limit: Option<u64>,
     pub(crate) monitor: Option<Monitor>,
@@ -142,9 +145,21 @@ impl Options {
         Options { search, ..self }
     }
 
-    /// Seeds the random choices. One seed always gives the same run.
+    /// Seeds the random choices. One seed and one thread always give the same run.
     pub fn seed(self, seed: u64) -> Self {
         Options { seed, ..self }
+    }
+
+    /// Searches on this many threads, up to 1,024. 0 is one for each core.
+    ///
+    /// The solutions and the optimum stay the same, but their order can change from run to run.
+    pub fn threads(self, threads: usize) -> Self {
+        Options { threads: Some(threads), ..self }
+    }
+
+    pub(crate) fn thread_count(&self) -> usize {
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        self.threads.map_or(1, |asked| if asked == 0 { cores() } else { asked }).min(MAX_THREADS)
     }
 
     /// Stops the search this long after the solver was asked for.

@@ -1,19 +1,20 @@
 //! The diagrams that the search may count paths in, to guess at good values.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::plan::Plan;
-use crate::diagram::Graph;
+use crate::diagram::{FlatLevel, Graph};
 use crate::model::Var;
 
 /// The most arcs, over all constraints.
 const MAX_ARCS: u128 = 2_000_000;
 
 /// One constraint's diagram.
-#[derive(Clone)]
 pub(crate) struct Factor {
     pub scope: Vec<Var>,
     pub graph: Arc<Graph>,
+    /// Made at most once for all the constraints and threads that use the graph.
+    pub flat: Arc<OnceLock<Arc<Vec<FlatLevel>>>>,
 }
 
 /// Every constraint, if all of them are diagrams and they are small enough. Otherwise none.
@@ -29,10 +30,12 @@ pub(super) fn of(plan: &Plan) -> Vec<Factor> {
         return Vec::new();
     }
     let factors = plan.relations.iter().flat_map(|shared| {
-        shared
-            .uses
-            .iter()
-            .map(|each| Factor { scope: each.scope.clone(), graph: Arc::clone(&shared.graph) })
+        let flat = Arc::default();
+        shared.uses.iter().map(move |each| Factor {
+            scope: each.scope.clone(),
+            graph: Arc::clone(&shared.graph),
+            flat: Arc::clone(&flat),
+        })
     });
     factors.collect()
 }

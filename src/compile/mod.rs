@@ -19,6 +19,8 @@ pub use inspect::Inspection;
 pub(crate) use objective::Goal;
 pub(crate) use outline::{Meaning, Outline, Rule};
 
+use std::sync::Arc;
+
 use crate::domain::Domain;
 use crate::engine::Network;
 use crate::error::Result;
@@ -36,7 +38,7 @@ pub(crate) struct Compiled {
     /// Helper variables worth branching on. Each is a function of the model's variables.
     pub choices: Vec<Var>,
     /// The diagrams, if they are the whole model and small enough to count paths in often.
-    pub factors: Vec<Factor>,
+    pub factors: Arc<[Factor]>,
 }
 
 /// A model that is planned but not yet assembled, which is when it can be presolved.
@@ -70,7 +72,7 @@ impl Planned {
     pub fn outline(&self, model: &Model) -> Outline {
         let mut outline = Outline::of(&self.plan);
         // A helper may be a function of a hidden variable.
-        if model.shown_count() < model.variables().len() {
+        if model.has_loose_variables() {
             outline.is_loose[model.shown_count()..].fill(true);
         }
         outline
@@ -101,7 +103,7 @@ impl Planned {
             network,
             goal,
             choices,
-            factors,
+            factors: factors.into(),
         }))
     }
 }

@@ -14,6 +14,7 @@
 /// # Ok::<(), mddf::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub struct Automaton {
     start: u32,
     accepting: Vec<bool>,

@@ -14,6 +14,7 @@ use crate::domain::{Domain, span_size};
 
 /// An arc for the values `low..=high`. `child` counts from the start of the next level.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Edge {
     pub low: i64,
     pub high: i64,
@@ -22,6 +23,7 @@ pub(crate) struct Edge {
 
 /// The nodes that test one variable.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Level {
     starts: Vec<u32>,
     edges: Vec<Edge>,
@@ -151,6 +153,7 @@ fn normalise(edges: &mut [Edge]) -> usize {
 /// A reduced layered graph: every node lies on a path from the root, node 0 of the first level,
 /// to the terminal, and no two nodes of a level have the same arcs.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Graph {
     levels: Vec<Level>,
     empty: bool,

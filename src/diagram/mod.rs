@@ -53,6 +53,7 @@ use crate::error::{Error, Result};
 /// # Ok::<(), mddf::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub struct Diagram {
     /// Deterministic, with each level's nodes ordered by their least path from the root.
     graph: Arc<Graph>,

@@ -32,6 +32,7 @@ impl From<i64> for Cell {
 /// # Ok::<(), mddf::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub struct Table {
     arity: usize,
     rows: usize,
@@ -129,7 +130,11 @@ impl Table {
 
     /// Whether each row is one tuple, with no star or range.
     pub(crate) fn is_plain(&self) -> bool {
-        !self.has_ranges() && !self.codes.contains(&STAR)
+        !self.has_ranges() && !self.has_stars()
+    }
+
+    pub(crate) fn has_stars(&self) -> bool {
+        self.codes.contains(&STAR)
     }
 
     /// Whether some cell is neither one value nor a star.

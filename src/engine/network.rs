@@ -66,6 +66,12 @@ impl Network {
         self.revisions
     }
 
+    /// The revisions so far. They and the work then count from 0 again.
+    pub fn take_revisions(&mut self) -> u64 {
+        self.surcharge = 0;
+        std::mem::take(&mut self.revisions)
+    }
+
     /// A measure of the time spent propagating that is the same in every run. A unit is roughly
     /// what following one link takes.
     pub fn work(&self) -> u64 {

@@ -31,6 +31,7 @@ pub(crate) enum Kind {
 
 /// A set of tuples. Constraints with equal relations share one allocation.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) enum Relation {
     Allowed(Arc<Table>),
     Forbidden(Arc<Table>),

@@ -8,6 +8,7 @@ use crate::limits::MAX_NESTING;
 
 /// An operator. Truth values are 1 and 0, and any value but 0 counts as true.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) enum Op {
     Neg,
     Abs,
@@ -93,8 +94,12 @@ const SIGNATURES: [(Op, &str, usize, usize); 31] = [
 impl Op {
     /// The operator that has this name in an XCSP3 expression.
     pub fn named(name: &str) -> Option<Op> {
-        let op = SIGNATURES.iter().find(|signature| signature.1 == name)?.0;
-        (!matches!(op, Op::Within | Op::Element | Op::IndexOf | Op::NValues)).then_some(op)
+        Op::with_name(name)
+            .filter(|op| !matches!(op, Op::Within | Op::Element | Op::IndexOf | Op::NValues))
+    }
+
+    pub fn with_name(name: &str) -> Option<Op> {
+        Some(SIGNATURES.iter().find(|signature| signature.1 == name)?.0)
     }
 
     /// Each operator, with the least and greatest numbers of operands that it takes.
@@ -134,6 +139,7 @@ impl Op {
 
 /// One step of a stack machine.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) enum Token {
     Constant(i64),
     Variable(Var),
@@ -159,6 +165,7 @@ pub(crate) enum Token {
 /// # Ok::<(), mddf::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub struct Expr {
     tokens: Vec<Token>,
 }

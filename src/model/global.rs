@@ -7,6 +7,7 @@ use crate::domain::Domain;
 use crate::error::{Error, Result};
 
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) enum Global {
     /// No two terms have the same value, unless that value is in `except`.
     AllDifferent { terms: Vec<Expr>, except: Domain },
@@ -38,6 +39,7 @@ pub(crate) enum Global {
 
 /// A condition on a quantity.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) enum Amount {
     /// The quantity stands in this comparison to the expression.
     Compared(super::Op, Expr),
@@ -45,6 +47,7 @@ pub(crate) enum Amount {
 }
 
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) enum Loads {
     /// One condition for every bin that holds an item. Bins are any integers.
     Common(Amount),

@@ -34,6 +34,7 @@ pub(crate) use pool::Pool;
 
 /// A variable of one [`Model`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub struct Var(u32);
 
 impl Var {
@@ -88,6 +89,15 @@ pub(crate) struct Objective {
     pub is_maximised: bool,
 }
 
+/// The last variables of a model, if they only serve to state it and tell no solutions apart.
+#[derive(Clone, Copy, Debug, Default)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
+pub(crate) struct Hidden {
+    pub count: usize,
+    /// Whether the other variables are known to leave them one value each.
+    pub are_functions: bool,
+}
+
 /// Variables, the constraints on them, and perhaps an objective.
 ///
 /// Methods that describe a [`Var`] panic if it comes from a model with more variables.
@@ -114,8 +124,7 @@ pub struct Model {
     symbol_values: FxHashMap<String, i64>,
     /// The values of the variables that did not list them in increasing order.
     listed_values: FxHashMap<Var, Arc<[i64]>>,
-    /// The last so many variables only serve to state the problem, and tell no solutions apart.
-    hidden_count: usize,
+    hidden: Hidden,
     constraints: Vec<Constraint>,
     objective: Option<Objective>,
     /// Cells of all declarations, defined or not.
@@ -159,11 +168,23 @@ impl Model {
         name: &str,
         symbols: impl IntoIterator<Item: AsRef<str>>,
     ) -> Result<Var> {
+        Ok(self.symbolic_array(name, &[], symbols)?[0])
+    }
+
+    /// Adds an array of such variables, and returns them row by row.
+    pub fn symbolic_array(
+        &mut self,
+        name: &str,
+        shape: &[usize],
+        symbols: impl IntoIterator<Item: AsRef<str>>,
+    ) -> Result<Vec<Var>> {
         let listed: Arc<[i64]> =
             symbols.into_iter().map(|each| self.add_symbol(each.as_ref())).collect();
-        let var = self.declare_one(name, &Arc::new(listed.iter().copied().collect()), true)?;
-        self.list_values(var, &listed);
-        Ok(var)
+        let cells = vec![Some(Arc::new(listed.iter().copied().collect())); self.cells_of(shape)?];
+        let variables: Vec<Var> =
+            self.declare(name, shape, &cells, true)?.cells.iter().flatten().copied().collect();
+        variables.iter().for_each(|&var| self.list_values(var, &listed));
+        Ok(variables)
     }
 
     pub(crate) fn declare_one(
@@ -337,12 +358,27 @@ impl Model {
 
     /// The number of variables, from the first, whose values make a solution.
     pub(crate) fn shown_count(&self) -> usize {
-        self.domains.len() - self.hidden_count
+        self.domains.len() - self.hidden.count
     }
 
-    #[cfg(test)]
-    pub(crate) fn hide_last(&mut self, count: usize) {
-        self.hidden_count = count;
+    /// Whether the hidden variables can take several values in one solution.
+    pub(crate) fn has_loose_variables(&self) -> bool {
+        self.hidden.count > 0 && !self.hidden.are_functions
+    }
+
+    /// What the objective is multiplied by to give a cost to minimise.
+    pub(crate) fn cost_sign(&self) -> i64 {
+        if self.objective().is_some_and(|goal| goal.is_maximised) { -1 } else { 1 }
+    }
+
+    #[cfg(feature = "python")]
+    pub(crate) fn hidden(&self) -> Hidden {
+        self.hidden
+    }
+
+    #[cfg(any(test, feature = "python"))]
+    pub(crate) fn hide(&mut self, hidden: Hidden) {
+        self.hidden = hidden;
     }
 
     pub(crate) fn without_objective(&self) -> Cow<'_, Model> {

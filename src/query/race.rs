@@ -20,7 +20,7 @@ use crate::limits::MAX_CIRCUIT_BYTES;
 use crate::model::Model;
 use crate::monitor::Statistics;
 use crate::options::{Filter, Options};
-use crate::search::{Clock, Prepared, Progress, Solver};
+use crate::search::{Clock, Part, Prepared, Progress, Solver};
 
 /// The head start, and the least patience, as multiples of the time that planning took.
 const HEAD_START: u32 = 10;
@@ -91,7 +91,7 @@ pub(super) struct Race<'a> {
     outline: Outline,
     /// Until a runner needs the network.
     planned: Option<Planned>,
-    prepared: Option<Prepared<'a>>,
+    prepared: Option<Prepared>,
     planning: Duration,
     pub methods: Vec<Method>,
     statistics: Statistics,
@@ -172,8 +172,8 @@ impl<'a> Race<'a> {
                     kept.take_if(|values| values.len() > MAX_KEPT_VALUES);
                     kept.iter_mut().for_each(|values| values.extend(solution.values()));
                 }
-                Progress::Ended if solver.is_complete() => return self.listed(kept).map(Some),
-                Progress::Ended => self.clock.expect_time()?,
+                Progress::Exhausted => return self.listed(kept).map(Some),
+                Progress::Stopped => return Err(Clock::stopped()),
             },
             Runner::Out => {}
         }
@@ -196,8 +196,13 @@ impl<'a> Race<'a> {
                 (Some(along_scopes(outline, if floods { 0 } else { own })), propagates)
             }
             Method::Search => {
-                let clock = self.clock.silent();
-                let solver = self.prepared()?.clone().solver(Vec::new(), clock);
+                let prepared = self.prepared()?.clone();
+                let solver = prepared.solver(
+                    self.model,
+                    &self.options,
+                    Part::default(),
+                    self.clock.silent(),
+                );
                 return Ok(Runner::Searching(Box::new(solver), Some(Vec::new())));
             }
         };
@@ -210,7 +215,7 @@ impl<'a> Race<'a> {
         Ok(Runner::Compiling(Box::new(Unfolding::new(tree, network))))
     }
 
-    fn prepared(&mut self) -> Result<&Prepared<'a>> {
+    fn prepared(&mut self) -> Result<&Prepared> {
         if let Some(planned) = self.planned.take() {
             self.prepared = Some(Prepared::of(self.model, planned, &self.options)?);
         }
@@ -235,6 +240,6 @@ impl Options {
     /// A query must end with an exact answer, whatever was asked of a search.
     pub(super) fn for_query(&self) -> Options {
         let (filter, search) = (Filter::Auto, Default::default());
-        Options { filter, search, fail_limit: None, ..self.clone() }
+        Options { filter, search, fail_limit: None, threads: None, ..self.clone() }
     }
 }

@@ -1,17 +1,17 @@
 //! Valid values and satisfiability by search, for models that do not compile.
 
 use super::Choice;
-use crate::compile::Planned;
 use crate::domain::Domain;
 use crate::error::Result;
 use crate::model::{Model, Solution, Var};
 use crate::monitor::Statistics;
 use crate::options::Options;
-use crate::search::{Clock, Prepared};
+use crate::search::{Clock, Part, Prepared};
 
 pub(super) struct Searcher<'a> {
     model: &'a Model,
-    prepared: Prepared<'a>,
+    prepared: Prepared,
+    options: Options,
     clock: &'a Clock,
     statistics: Statistics,
 }
@@ -19,8 +19,8 @@ pub(super) struct Searcher<'a> {
 impl<'a> Searcher<'a> {
     pub fn new(model: &'a Model, options: &Options, clock: &'a Clock) -> Result<Self> {
         let options = options.for_query();
-        let prepared = Prepared::of(model, Planned::new(model, &options)?, &options)?;
-        Ok(Searcher { model, prepared, clock, statistics: Statistics::default() })
+        let prepared = Prepared::new(model, &options)?;
+        Ok(Searcher { model, prepared, options, clock, statistics: Statistics::default() })
     }
 
     pub fn is_satisfiable(&mut self, choices: &[Choice]) -> Result<bool> {
@@ -66,8 +66,10 @@ impl<'a> Searcher<'a> {
         self.clock.expect_time()?;
         let within = choices.iter().map(|&(var, value)| (var, Domain::from([value]))).chain(also);
         // Another seed each time brings more new values with each solution.
-        let prepared = self.prepared.clone().seed(self.statistics.solutions);
-        let mut solver = prepared.solver(within.collect(), self.clock.silent());
+        let options = self.options.clone().seed(self.statistics.solutions);
+        let part = Part { within: within.collect(), to_beat: None };
+        let mut solver =
+            self.prepared.clone().solver(self.model, &options, part, self.clock.silent());
         let solution = solver.next().transpose()?;
         if solution.is_none() && !solver.is_complete() {
             return Err(Clock::stopped());

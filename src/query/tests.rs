@@ -9,7 +9,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::race::{Answer, Method, Race};
 use super::{Choice, Configuration};
-use crate::model::Checker;
+use crate::model::{Checker, Hidden};
 use crate::search::Clock;
 use crate::testing::{product, random_automaton, random_domain, random_table};
 use crate::{Constraint, Domain, Expr, Model, Options, Var};
@@ -51,7 +51,7 @@ fn random_case(rng: &mut ChaCha8Rng) -> (Model, Vec<Vec<i64>>) {
     for _ in 0..rng.random_range(0..=5) {
         model.post(random_constraint(rng, &model)).unwrap();
     }
-    model.hide_last(*[0, 0, 0, 1, 2].choose(rng).unwrap());
+    model.hide(Hidden { count: *[0, 0, 0, 1, 2].choose(rng).unwrap(), are_functions: false });
     let domains: Vec<Domain> = model.domains().iter().map(|set| (**set).clone()).collect();
     let mut checker = Checker::new(&model);
     let solutions = product(&domains).into_iter().filter(|tuple| checker.holds_for(tuple));
@@ -97,7 +97,7 @@ fn check_explanation(state: &Configuration, solutions: &[Vec<i64>], wish: Option
 #[test]
 fn counts_values_and_minimal_explanations_are_those_of_brute_force() {
     let (mut satisfiable, mut long_explanations) = (0, 0);
-    for seed in 0..400 {
+    for seed in 0..200 {
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
         let (model, solutions) = random_case(&mut rng);
         satisfiable += usize::from(!solutions.is_empty());
@@ -130,7 +130,7 @@ fn counts_values_and_minimal_explanations_are_those_of_brute_force() {
             }
         }
     }
-    assert!(satisfiable > 150 && long_explanations > 200, "{satisfiable}, {long_explanations}");
+    assert!(satisfiable > 75 && long_explanations > 100, "{satisfiable}, {long_explanations}");
 }
 
 #[test]

@@ -3,7 +3,10 @@
 //! Most models never need it, and some need a great deal. So the search runs first, and each time
 //! its work has grown enough, the presolve gets an effort in proportion.
 
-use crate::compile::Presolved;
+use crate::compile::{Compiled, Planned};
+use crate::error::Result;
+use crate::model::Model;
+use crate::options::{Options, Search};
 
 /// Work of the search, in the units of `Network::work`, for each arc that the presolve may handle.
 const WORK_PER_ARC: u64 = 4;
@@ -11,36 +14,66 @@ const WORK_PER_ARC: u64 = 4;
 const FIRST_EFFORT: u64 = 50_000;
 const GROWTH: u64 = 4;
 
-#[derive(Clone, Copy, Debug)]
+/// With several threads an attempt stops one of them and not the search, but attempts still come
+/// one after another. So each gets this many times the effort, and they are as many times rarer.
+const TEAM_BOLDNESS: u64 = 4;
+
+pub(super) enum Attempt {
+    Fruitless,
+    /// A network with more joined than before, or `None` if the model is refuted.
+    Joined(Box<Option<Compiled>>),
+}
+
 pub(super) struct Escalation {
     /// The effort of the next attempt, if there is to be one.
     effort: Option<u64>,
+    boldness: u64,
     /// The constraints that the current network's presolve has replaced.
     replaced: usize,
+    /// The plan of the last attempt, if that left it as it was.
+    planned: Option<Planned>,
 }
 
 impl Escalation {
-    pub const NEVER: Escalation = Escalation { effort: None, replaced: 0 };
-
-    /// Each attempt plans the model again, so the first waits until that is a small cost.
-    pub fn new(size: usize) -> Self {
-        Escalation { effort: Some(FIRST_EFFORT.max(size as u64 / 2)), replaced: 0 }
+    /// The first attempt plans the model again, so it waits until that is a small cost.
+    pub fn new(plan_size: usize, options: &Options) -> Self {
+        let effort =
+            (options.search == Search::Auto).then(|| FIRST_EFFORT.max(plan_size as u64 / 2));
+        let boldness = if options.thread_count() > 1 { TEAM_BOLDNESS } else { 1 };
+        Escalation { effort, boldness, replaced: 0, planned: None }
     }
 
     /// The work that the search does before the next attempt.
-    pub fn work_before(self) -> u64 {
+    pub fn work_before(&self) -> u64 {
         self.effort.map_or(u64::MAX, |effort| effort.saturating_mul(WORK_PER_ARC))
     }
 
-    pub fn effort(self) -> usize {
-        self.effort.map_or(0, |effort| effort.try_into().unwrap_or(usize::MAX))
-    }
-
-    /// Moves on from an attempt. Returns whether it did more than the earlier ones.
-    pub fn record(&mut self, attempt: Presolved) -> bool {
-        self.effort = self.effort.filter(|_| attempt.wants_more).map(|e| e.saturating_mul(GROWTH));
-        let did_more = attempt.replaced > self.replaced;
-        self.replaced = self.replaced.max(attempt.replaced);
-        did_more
+    pub fn attempt(
+        &mut self,
+        model: &Model,
+        options: &Options,
+        should_stop: &dyn Fn() -> bool,
+    ) -> Result<Attempt> {
+        let planned = self.planned.take().map_or_else(|| Planned::new(model, options), Ok)?;
+        let effort =
+            self.effort.unwrap_or(0).saturating_mul(self.boldness).try_into().unwrap_or(usize::MAX);
+        let (planned, outcome) = planned.presolved(effort, should_stop);
+        self.effort = self
+            .effort
+            .filter(|_| outcome.wants_more)
+            .map(|e| e.saturating_mul(GROWTH * self.boldness));
+        if outcome.replaced <= self.replaced {
+            self.planned = (outcome.replaced == 0 && outcome.wants_more).then_some(planned);
+            return Ok(Attempt::Fruitless);
+        }
+        self.replaced = outcome.replaced;
+        Ok(planned
+            .assemble(model, options)
+            .map(|joined| Attempt::Joined(joined.into()))
+            .unwrap_or_else(|_| {
+                // The filter that was asked for cannot take a joined diagram.
+                self.effort = None;
+                Attempt::Fruitless
+            }))
     }
 }

@@ -1,5 +1,6 @@
 //! Branching, restarts and the solver that users hold.
 
+mod alone;
 mod auto;
 mod clock;
 mod decision;
@@ -9,23 +10,28 @@ mod paper;
 mod prepared;
 mod probing;
 mod ranking;
+#[cfg(feature = "python")]
+mod splitting;
 mod strategy;
+mod team;
 mod tree;
 
 use std::fmt;
 use std::iter::FusedIterator;
-use std::time::Instant;
 
-use crate::compile::Planned;
-use crate::domain::Domain;
-use crate::error::{Error, ErrorKind, Result};
-use crate::model::{Checker, Model, Solution, Var};
+use rustc_hash::FxHashSet;
+
+pub(crate) use clock::Clock;
+pub(crate) use prepared::{Part, Prepared};
+#[cfg(feature = "python")]
+pub(crate) use splitting::split;
+
+use crate::error::Result;
+use crate::model::{Model, Solution};
 use crate::monitor::Statistics;
 use crate::options::Options;
-pub(crate) use clock::Clock;
-use escalation::Escalation;
-pub(crate) use prepared::Prepared;
-use tree::{Halt, Tree};
+use alone::Alone;
+use team::Team;
 
 impl Model {
     /// One solution, or `None` if there is none. With an objective, the solution is optimal.
@@ -55,7 +61,7 @@ impl Model {
     /// Compiles the model. The search starts when the solver is first advanced.
     pub fn solver(&self, options: &Options) -> Result<Solver<'_>> {
         let clock = Clock::new(options);
-        Ok(Prepared::of(self, Planned::new(self, options)?, options)?.solver(Vec::new(), clock))
+        Ok(Prepared::new(self, options)?.solver(self, options, Part::default(), clock))
     }
 }
 
@@ -63,7 +69,16 @@ impl Model {
 pub(crate) enum Progress {
     Solution(Solution),
     Paused,
-    Ended,
+    Exhausted,
+    /// At a limit.
+    Stopped,
+}
+
+enum Engine<'a> {
+    /// Compiling was enough to refute the model.
+    Refuted,
+    Alone(Box<Alone<'a>>),
+    Team(Box<Team>),
 }
 
 /// A search in progress. It yields each solution once, after the checker has accepted it.
@@ -81,95 +96,83 @@ pub(crate) enum Progress {
 /// ```
 pub struct Solver<'a> {
     model: &'a Model,
-    options: Options,
-    checker: Checker<'a>,
-    /// `None` if compiling was enough to refute the model.
-    tree: Option<Tree>,
-    /// The part of the problem to search: the values that some variables keep.
-    within: Vec<(Var, Domain)>,
-    escalation: Escalation,
-    end: Option<Halt>,
+    engine: Engine<'a>,
+    found: u64,
+    /// The solutions so far, if hidden variables could make the search repeat one.
+    seen: Option<FxHashSet<Box<[i64]>>>,
+    /// Once it has ended, whether that is because no solution is left.
+    is_complete: Option<bool>,
 }
 
-impl Solver<'_> {
+impl<'a> Solver<'a> {
+    fn new(model: &'a Model, engine: Engine<'a>) -> Self {
+        let seen = (model.has_loose_variables() && !model.has_objective()).then(FxHashSet::default);
+        Solver { model, engine, found: 0, seen, is_complete: None }
+    }
+
     /// Whether the solver has ended because no solution is left, and not at a limit. With an
     /// objective, the last solution is then optimal.
     pub fn is_complete(&self) -> bool {
-        self.end == Some(Halt::Exhausted)
+        self.is_complete == Some(true)
     }
 
-    /// What the search has done so far.
+    /// What the search has done so far, on all its threads.
     pub fn statistics(&self) -> Statistics {
-        // A model that is refuted while compiling fails at the root.
-        let refuted = Statistics { failures: 1, ..Statistics::default() };
-        self.tree.as_ref().map_or(refuted, Tree::statistics)
-    }
-
-    /// Walks to the next solution or to the end, and presolves during the breaks.
-    fn advance(&mut self) -> Result<Halt> {
-        let Some(tree) = &mut self.tree else { return Ok(Halt::Exhausted) };
-        tree.clock.start();
-        loop {
-            tree.break_at = self.escalation.work_before();
-            match tree.advance() {
-                Halt::Break => {}
-                halt => return Ok(halt),
-            }
-            let planned = Planned::new(self.model, &self.options)?;
-            let should_stop = || tree.clock.is_over_at(Instant::now());
-            let (planned, presolved) = planned.presolved(self.escalation.effort(), &should_stop);
-            if self.escalation.record(presolved) {
-                let compiled = planned.assemble(self.model, &self.options);
-                match compiled.map(|compiled| prepared::restricted(compiled, &self.within)) {
-                    Ok(Some(compiled)) => tree.start_over(compiled, &self.options),
-                    Ok(None) => return Ok(Halt::Exhausted),
-                    // The filter that was asked for cannot take a joined diagram.
-                    Err(_) => self.escalation = Escalation::NEVER,
-                }
-            }
-        }
-    }
-
-    /// Searches for a fraction of a millisecond, or to the next solution.
-    pub(crate) fn advance_briefly(&mut self) -> Result<Progress> {
-        if self.end.is_some() {
-            return Ok(Progress::Ended);
-        }
-        let progress = self.advance().and_then(|halt| match halt {
-            Halt::Solution => self.checked_solution().map(Progress::Solution),
-            Halt::Pause => Ok(Progress::Paused),
-            _ => {
-                self.finish(halt);
-                Ok(Progress::Ended)
-            }
-        });
-        progress.inspect_err(|_| self.finish(Halt::Limit))
-    }
-
-    fn checked_solution(&mut self) -> Result<Solution> {
-        let tree = self.tree.as_ref().expect("a solution comes from a tree");
-        let values: Vec<i64> =
-            self.model.variables().map(|var| tree.network.store.min(var)).collect();
-        let fault = |cause: &dyn fmt::Display| {
-            let cause =
-                format!("the checker refused a solution, which is a fault in mddf: {cause}");
-            Error::new(ErrorKind::Internal, cause)
+        let statistics = match &self.engine {
+            // It fails at the root.
+            Engine::Refuted => Statistics { failures: 1, ..Statistics::default() },
+            Engine::Alone(alone) => alone.tree.statistics(),
+            Engine::Team(team) => team.statistics(),
         };
-        self.checker.check(&values).map_err(|error| fault(&error))?;
-        let cost = self.checker.cost(&values)?;
-        let sign =
-            if self.model.objective().is_some_and(|goal| goal.is_maximised) { -1 } else { 1 };
-        if cost.is_some_and(|cost| cost != sign * (tree.bound + 1)) {
-            return Err(fault(&"its cost is not what the search took it to be"));
-        }
-        Ok(Solution::new(values).with_cost(cost))
+        Statistics { solutions: self.found, ..statistics }
     }
 
-    fn finish(&mut self, halt: Halt) {
-        self.end = Some(halt);
-        if let Some(tree) = &mut self.tree {
-            tree.clock.stop();
-            tree.clock.report(tree.statistics());
+    /// Searches for a few milliseconds at most, or to the next solution.
+    pub(crate) fn advance_briefly(&mut self) -> Result<Progress> {
+        let progress = match (&mut self.engine, self.is_complete) {
+            (_, Some(false)) => return Ok(Progress::Stopped),
+            (Engine::Refuted, _) | (_, Some(true)) => Ok(Progress::Exhausted),
+            (Engine::Alone(alone), _) => alone.advance(),
+            (Engine::Team(team), _) => team.advance(),
+        };
+        match &progress {
+            Ok(Progress::Solution(solution)) => {
+                let shown = &solution.values()[..self.model.shown_count()];
+                if self.seen.as_mut().is_some_and(|seen| !seen.insert(shown.into())) {
+                    return Ok(Progress::Paused);
+                }
+                self.found += 1;
+            }
+            Ok(Progress::Paused) => {}
+            Ok(Progress::Exhausted) => self.finish(true),
+            Ok(Progress::Stopped) | Err(_) => self.finish(false),
+        }
+        if let Engine::Team(team) = &mut self.engine
+            && team.is_report_due()
+        {
+            self.report();
+        }
+        progress
+    }
+
+    fn finish(&mut self, is_complete: bool) {
+        self.is_complete = Some(is_complete);
+        match &mut self.engine {
+            Engine::Refuted => {}
+            Engine::Alone(alone) => alone.tree.clock.stop(),
+            Engine::Team(team) => {
+                team.stop();
+                team.clock.stop();
+            }
+        }
+        self.report();
+    }
+
+    fn report(&self) {
+        match &self.engine {
+            Engine::Refuted => {}
+            Engine::Alone(alone) => alone.tree.clock.report(self.statistics()),
+            Engine::Team(team) => team.clock.report(self.statistics()),
         }
     }
 }
@@ -182,7 +185,7 @@ impl Iterator for Solver<'_> {
             match self.advance_briefly() {
                 Ok(Progress::Paused) => {}
                 Ok(Progress::Solution(solution)) => return Some(Ok(solution)),
-                Ok(Progress::Ended) => return None,
+                Ok(Progress::Exhausted | Progress::Stopped) => return None,
                 Err(error) => return Some(Err(error)),
             }
         }

@@ -20,7 +20,7 @@ struct Watch {
     length: u32,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Nogoods {
     /// The nogoods one after another, each with its watched decisions first.
     decisions: Vec<Decision>,

@@ -1,56 +1,82 @@
 //! A compiled model, from which any number of searches can start.
 
-use super::Solver;
+use super::alone::Alone;
 use super::clock::Clock;
 use super::escalation::Escalation;
-use super::tree::Tree;
+use super::team::Team;
+use super::{Engine, Solver};
 use crate::compile::{Compiled, Planned};
 use crate::domain::Domain;
 use crate::engine::Network;
 use crate::error::Result;
-use crate::model::{Checker, Model, Var};
-use crate::options::{Options, Search};
+use crate::model::{Model, Var};
+use crate::options::Options;
+
+/// A part of the problem.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Part {
+    /// The values that some variables keep to.
+    pub within: Vec<(Var, Domain)>,
+    /// A cost that solutions must improve on.
+    pub to_beat: Option<i64>,
+}
+
+impl Part {
+    /// `None` if no value of some variable is left.
+    pub(super) fn of(&self, compiled: Option<Compiled>) -> Option<Compiled> {
+        let mut compiled = compiled?;
+        let store = &mut compiled.network.store;
+        self.within.iter().try_for_each(|(var, values)| store.restrict(*var, values)).ok()?;
+        Some(compiled)
+    }
+
+    /// The greatest value that the search's own cost may have.
+    pub(super) fn bound(&self, model: &Model) -> i64 {
+        self.to_beat
+            .map_or(i64::MAX, |cost| cost.saturating_mul(model.cost_sign()).saturating_sub(1))
+    }
+}
 
 /// Clones share the tables and diagrams.
 #[derive(Clone)]
-pub(crate) struct Prepared<'a> {
-    model: &'a Model,
-    options: Options,
+pub(crate) struct Prepared {
     /// `None` if compiling was enough to refute the model.
     compiled: Option<Compiled>,
-    escalation: Escalation,
+    plan_size: usize,
 }
 
-impl<'a> Prepared<'a> {
-    pub fn of(model: &'a Model, planned: Planned, options: &Options) -> Result<Self> {
-        let escalation = match options.search {
-            Search::Auto => Escalation::new(planned.size()),
-            _ => Escalation::NEVER,
-        };
-        let compiled = planned.assemble(model, options)?;
-        Ok(Prepared { model, options: options.clone(), compiled, escalation })
+impl Prepared {
+    pub fn new(model: &Model, options: &Options) -> Result<Self> {
+        Prepared::of(model, Planned::new(model, options)?, options)
+    }
+
+    pub fn of(model: &Model, planned: Planned, options: &Options) -> Result<Self> {
+        let plan_size = planned.size();
+        Ok(Prepared { compiled: planned.assemble(model, options)?, plan_size })
     }
 
     pub fn network(&self) -> Option<&Network> {
         self.compiled.as_ref().map(|compiled| &compiled.network)
     }
 
-    pub fn seed(self, seed: u64) -> Self {
-        Prepared { options: self.options.seed(seed), ..self }
+    /// The options have the filter and the search that the model was compiled with.
+    pub fn solver<'a>(
+        self,
+        model: &'a Model,
+        options: &Options,
+        part: Part,
+        clock: Clock,
+    ) -> Solver<'a> {
+        let escalation = Escalation::new(self.plan_size, options);
+        let engine = match (part.of(self.compiled), options.thread_count()) {
+            (None, _) => Engine::Refuted,
+            (Some(compiled), 1) => Engine::Alone(Box::new(Alone::new(
+                model, options, compiled, part, escalation, clock,
+            ))),
+            (Some(compiled), _) => {
+                Engine::Team(Box::new(Team::new(model, options, compiled, part, escalation, clock)))
+            }
+        };
+        Solver::new(model, engine)
     }
-
-    /// A search of the solutions in which some variables keep to given values.
-    pub fn solver(self, within: Vec<(Var, Domain)>, clock: Clock) -> Solver<'a> {
-        let Prepared { model, options, compiled, escalation } = self;
-        let start = |compiled| Tree::new(compiled, model.shown_count(), &options, clock);
-        let tree = restricted(compiled, &within).map(start);
-        Solver { model, checker: Checker::new(model), options, tree, within, escalation, end: None }
-    }
-}
-
-pub(super) fn restricted(compiled: Option<Compiled>, within: &[(Var, Domain)]) -> Option<Compiled> {
-    let mut compiled = compiled?;
-    let store = &mut compiled.network.store;
-    within.iter().try_for_each(|(var, values)| store.restrict(*var, values)).ok()?;
-    Some(compiled)
 }

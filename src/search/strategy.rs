@@ -23,6 +23,14 @@ pub(super) trait Strategy: Send {
 
     fn on_solution(&mut self, _store: &Store) {}
 
+    /// Hears of the best solution, which another thread has found.
+    fn follow(&mut self, _values: &[i64]) {}
+
+    /// A strategy for a new tree of the same network, which knows what this one has learnt.
+    fn offspring(&self, _seed: u64) -> Option<Box<dyn Strategy>> {
+        None
+    }
+
     /// Called after the network has returned to an earlier state.
     fn on_backtrack(&mut self, _network: &Network) {}
 
@@ -31,6 +39,7 @@ pub(super) trait Strategy: Send {
 }
 
 /// A ranking of the unfixed variables to branch on, which follows the changes to their domains.
+#[derive(Clone)]
 pub(super) struct Candidates {
     ranking: Ranking,
     is_candidate: Vec<bool>,

@@ -10,3 +10,4 @@ mod long;
 mod optimising;
 mod puzzle;
 mod runs;
+mod threads;

@@ -6,8 +6,6 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
 use crate::compile::Factor;
 use crate::diagram::FlatLevel;
 use crate::engine::{Store, bits};
@@ -16,6 +14,7 @@ use crate::model::Var;
 /// No message is smaller, so that each can be divided out again.
 const FLOOR: f64 = 1e-6;
 
+#[derive(Clone)]
 struct Constraint {
     scope: Vec<Var>,
     levels: Arc<Vec<FlatLevel>>,
@@ -23,6 +22,7 @@ struct Constraint {
     messages: Vec<(u32, f64)>,
 }
 
+#[derive(Clone)]
 pub(super) struct Beliefs {
     constraints: Vec<Constraint>,
     /// Where each variable's indices start in `beliefs`, and where the last one's end.
@@ -47,11 +47,8 @@ impl Beliefs {
             let index = store.indices(var, value, value).next();
             index.map_or(nowhere, |index| starts[var.index()] + index) as u32
         };
-        let mut flat = FxHashMap::default();
-        let constraints = factors.iter().map(|Factor { scope, graph }| {
-            let levels = Arc::clone(
-                flat.entry(Arc::as_ptr(graph)).or_insert_with(|| Arc::new(graph.flatten())),
-            );
+        let constraints = factors.iter().map(|Factor { scope, graph, flat }| {
+            let levels = Arc::clone(flat.get_or_init(|| Arc::new(graph.flatten())));
             let values = scope
                 .iter()
                 .zip(&*levels)

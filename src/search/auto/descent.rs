@@ -9,6 +9,7 @@ use crate::model::Var;
 use crate::search::decision::{Comparison, Decision};
 use crate::search::strategy::Run;
 
+#[derive(Clone)]
 pub(super) struct Descent {
     cost: Var,
     /// How far below the greatest allowed cost the next run aims.

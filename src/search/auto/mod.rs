@@ -7,6 +7,8 @@ mod oracle;
 mod schedule;
 mod scores;
 
+use std::sync::Arc;
+
 use rand::{Rng, RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -29,6 +31,7 @@ const MEMORY: f32 = 0.9;
 /// The deepest assignment is forgotten after this many runs, in case it leads nowhere.
 const DEEPEST_LIFETIME: usize = 40;
 
+#[derive(Clone)]
 pub(super) struct Auto {
     candidates: Candidates,
     scores: Scores,
@@ -54,7 +57,7 @@ impl Auto {
         candidates: Candidates,
         network: &Network,
         goal: Option<&Goal>,
-        factors: Vec<Factor>,
+        factors: Arc<[Factor]>,
         seed: u64,
     ) -> Self {
         Auto {
@@ -154,6 +157,19 @@ impl Strategy for Auto {
             self.incumbent.clear();
             self.incumbent.extend((0..store.variable_count()).map(|var| store.min(Var::new(var))));
         }
+    }
+
+    fn follow(&mut self, values: &[i64]) {
+        values.clone_into(&mut self.incumbent);
+    }
+
+    /// It breaks ties another way, and takes up the cycle of settings at another point.
+    fn offspring(&self, seed: u64) -> Option<Box<dyn Strategy>> {
+        let mut child = Auto { rng: ChaCha8Rng::seed_from_u64(seed), restored: 0, ..self.clone() };
+        child.scores.age(1.0, || child.rng.next_u32());
+        child.schedule.runs += child.rng.random_range(0..40);
+        child.oracle.iter_mut().for_each(Oracle::start_afresh);
+        Some(Box::new(child))
     }
 
     fn on_backtrack(&mut self, network: &Network) {

@@ -3,6 +3,8 @@
 //! An iteration costs as much as many nodes. It gets a small share of the search's work, and a
 //! large one while the runs that follow it get deeper than the others.
 
+use std::sync::Arc;
+
 use super::beliefs::Beliefs;
 use crate::compile::Factor;
 use crate::engine::Network;
@@ -28,8 +30,9 @@ const MOST_ON_CREDIT: f64 = 80.0;
 /// How much deeper guided runs must get to count as helping.
 const DEEPER: f64 = 1.02;
 
+#[derive(Clone)]
 pub(super) struct Oracle {
-    factors: Vec<Factor>,
+    factors: Arc<[Factor]>,
     /// Built when it is first needed, which for most models is never.
     beliefs: Option<Beliefs>,
     /// The work of one iteration.
@@ -43,7 +46,7 @@ pub(super) struct Oracle {
 }
 
 impl Oracle {
-    pub fn new(factors: Vec<Factor>) -> Option<Self> {
+    pub fn new(factors: Arc<[Factor]>) -> Option<Self> {
         let price = factors.iter().map(|factor| factor.graph.arc_count() as f64).sum::<f64>()
             * WORK_PER_ARC;
         (!factors.is_empty()).then_some(Oracle {
@@ -56,6 +59,11 @@ impl Oracle {
             decisions: 0,
             depths: [0.0; 2],
         })
+    }
+
+    /// For a network that has done no work yet. The savings stay with the original.
+    pub fn start_afresh(&mut self) {
+        (self.work_seen, self.savings, self.is_guiding) = (0, 0.0, false);
     }
 
     /// `depth` is the most variables that the last run fixed.

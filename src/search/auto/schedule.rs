@@ -38,6 +38,7 @@ pub(super) struct Settings {
     pub failures: f64,
 }
 
+#[derive(Clone)]
 pub(super) struct Schedule {
     pub current: Settings,
     pub runs: usize,

@@ -30,6 +30,7 @@ struct Score {
     tie: u32,
 }
 
+#[derive(Clone)]
 pub(super) struct Scores {
     scores: Vec<Score>,
     pub heuristic: Heuristic,

@@ -36,7 +36,11 @@ pub struct Arguments {
     #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..))]
     fail_limit: Option<u64>,
 
-    /// Seed the random choices; one seed always gives the same run
+    /// Search on N threads; 0 is one for each core
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u16).range(..=1024))]
+    threads: u16,
+
+    /// Seed the random choices; one seed and one thread always give the same run
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
 
@@ -97,6 +101,7 @@ fn work(
         .filter(arguments.choice.filter)
         .search(arguments.search)
         .seed(arguments.seed)
+        .threads(arguments.threads.into())
         .monitor(monitor);
     if let Some(limit) = arguments.fail_limit {
         options = options.fail_limit(limit);

@@ -2,6 +2,14 @@
 //!
 //! With an objective it is branch and bound: each solution must cost less than the last.
 
+mod sharing;
+mod solutions;
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+pub(super) use sharing::Share;
+
 use super::auto::Auto;
 use super::clock::Clock;
 use super::decision::Decision;
@@ -11,7 +19,7 @@ use super::probing::Prober;
 use super::strategy::{Candidates, DomMin, Run, Strategy};
 use crate::compile::Compiled;
 use crate::engine::{Failure, Network, Propagation};
-use crate::model::Var;
+use crate::model::{Model, Var};
 use crate::monitor::Statistics;
 use crate::options::{Options, Search};
 
@@ -51,7 +59,13 @@ pub(super) struct Tree {
     cost: Option<Var>,
     /// The variables before this one are the model's. The others are helpers.
     first_helper: usize,
+    /// The model's variables from this one on tell no solutions apart.
+    first_hidden: usize,
     fail_limit: u64,
+    /// The failures of all the threads, if they have a limit.
+    pub shared_failures: Option<Arc<AtomicU64>>,
+    /// What holds at the root, if this is one part of a tree that threads share.
+    given: Option<Vec<(Decision, bool)>>,
     strategy: Box<dyn Strategy>,
     /// Only the default search infers more than each constraint does.
     inference: Option<(Nogoods, Prober)>,
@@ -68,7 +82,8 @@ pub(super) struct Tree {
 }
 
 impl Tree {
-    pub fn new(compiled: Compiled, first_helper: usize, options: &Options, clock: Clock) -> Self {
+    pub fn new(compiled: Compiled, model: &Model, options: &Options, clock: Clock) -> Self {
+        let first_helper = model.variables().len();
         let Compiled { network, goal, choices, factors } = compiled;
         let mut is_candidate = vec![true; first_helper];
         if options.search == Search::Auto && !choices.is_empty() {
@@ -92,6 +107,9 @@ impl Tree {
             break_at: u64::MAX,
             cost: goal.map(|goal| goal.cost),
             first_helper,
+            first_hidden: model.shown_count(),
+            shared_failures: None,
+            given: None,
             fail_limit: options.fail_limit.unwrap_or(u64::MAX),
             strategy,
             inference: infers.then(|| (Nogoods::default(), Prober::new(first_helper))),
@@ -106,14 +124,27 @@ impl Tree {
     }
 
     /// Goes on with another network for the same model, after a break.
-    pub fn start_over(&mut self, compiled: Compiled, options: &Options) {
-        let tree = Tree::new(compiled, self.first_helper, options, self.clock.clone());
+    pub fn start_over(&mut self, compiled: Compiled, model: &Model, options: &Options) {
+        let tree = Tree::new(compiled, model, options, self.clock.clone());
         *self = Tree { statistics: self.statistics(), bound: self.bound, ..tree };
     }
 
     pub fn statistics(&self) -> Statistics {
-        let revisions = self.statistics.revisions + self.network.revisions();
-        Statistics { revisions, search_time: self.clock.search_time(), ..self.statistics }
+        Statistics { search_time: self.clock.search_time(), ..self.counts() }
+    }
+
+    /// The statistics without the time.
+    pub fn counts(&self) -> Statistics {
+        Statistics {
+            revisions: self.statistics.revisions + self.network.revisions(),
+            ..self.statistics
+        }
+    }
+
+    /// Earlier runs found nothing, so finishing the run that does repeats no solution.
+    #[inline]
+    pub fn may_restart(&self) -> bool {
+        self.cost.is_some() || self.statistics.solutions == 0
     }
 
     /// Walks on. It must not be called again once the tree is exhausted or a limit is reached.
@@ -139,10 +170,14 @@ impl Tree {
             };
             self.statistics.failures += 1;
             self.strategy.on_failure(&self.network, culprit);
+            let failures = match &self.shared_failures {
+                Some(shared) => shared.fetch_add(1, Ordering::Relaxed) + 1,
+                None => self.statistics.failures,
+            };
             if !self.backtrack() {
                 return Halt::Exhausted;
             }
-            if self.statistics.failures >= self.fail_limit {
+            if failures >= self.fail_limit {
                 return Halt::Limit;
             }
         }
@@ -173,11 +208,9 @@ impl Tree {
                 return Ok(None);
             }
         }
-        // Earlier runs found nothing, so finishing the run that does repeats no solution.
-        let may_restart = self.cost.is_some() || self.statistics.solutions == 0;
         match self.restart_at {
             None => self.prepare_run(),
-            Some(failures) if self.statistics.failures >= failures && may_restart => {
+            Some(failures) if self.statistics.failures >= failures && self.may_restart() => {
                 self.restart().map(|()| None)
             }
             Some(_) => Ok(self.branch()),
@@ -245,39 +278,25 @@ impl Tree {
         Some(Decision::equal(var, store.min(var)))
     }
 
-    fn record_solution(&mut self) {
-        self.statistics.solutions += 1;
-        self.is_at_solution = true;
-        self.strategy.on_solution(&self.network.store);
-        if let Some(cost) = self.cost {
-            self.bound = self.network.store.min(cost) - 1;
-            self.run.found_solution = true;
-            if self.inference.is_some() {
-                self.restart_at = Some(0);
-            }
-        }
-    }
-
-    /// Other values for the helpers would only repeat the solution.
-    fn leave_solution(&mut self) -> bool {
-        while self.path.last().is_some_and(|last| last.completes) {
-            self.undo();
-        }
-        self.backtrack()
-    }
-
     /// Takes the right branch of the last decision, unless there is none.
     #[inline]
     fn backtrack(&mut self) -> bool {
         self.run.refuted += self.space;
-        let Some(step) = self.undo() else { return false };
+        self.undo().map(|step| self.refute(step)).is_some()
+    }
+
+    #[inline]
+    fn refute(&mut self, step: Step) {
         self.space = step.spaces.0 - step.spaces.1;
         self.refuted.truncate(step.refuted);
-        if self.inference.is_some() && (self.cost.is_some() || self.statistics.solutions == 0) {
-            self.refuted.push((self.path.len(), step.decision));
-        }
         step.decision.refute(&mut self.network.store).expect("a decision leaves another value");
-        true
+        if step.completes {
+            // It says nothing of the model's variables.
+        } else if self.inference.is_some() && self.may_restart() {
+            self.refuted.push((self.path.len(), step.decision));
+        } else if self.given.is_some() {
+            self.record_compactly(step.decision);
+        }
     }
 
     #[inline]
@@ -293,9 +312,13 @@ impl Tree {
         while self.undo().is_some() {}
         self.statistics.restarts += 1;
         (self.restart_at, self.last_run) = (None, Some(std::mem::take(&mut self.run)));
-        if let Some((nogoods, _)) = &mut self.inference {
-            for (depth, decision) in self.refuted.drain(..).filter(|refuted| refuted.0 > 0) {
-                nogoods.add(&path[..depth], decision, &mut self.network.store)?;
+        for (depth, decision) in self.refuted.drain(..) {
+            match (&mut self.inference, &mut self.given) {
+                (_, Some(given)) if depth == 0 => given.push((decision, false)),
+                (Some((nogoods, _)), _) if depth > 0 => {
+                    nogoods.add(&path[..depth], decision, &mut self.network.store)?;
+                }
+                _ => {}
             }
         }
         Ok(())

@@ -1,0 +1,201 @@
+//! A search on several threads, which share one compiled network and split its tree on demand.
+//!
+//! A thread's own state is its domains, its trail and its arena. Tables and diagrams never change,
+//! so a revision takes no lock. The caller's thread only collects the solutions.
+
+mod pool;
+mod worker;
+
+use std::sync::atomic::{AtomicI64, AtomicU64};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
+use std::sync::{Arc, Mutex};
+use std::thread::{Builder, JoinHandle};
+use std::time::{Duration, Instant};
+
+use super::Progress;
+use super::clock::Clock;
+use super::escalation::Escalation;
+use super::prepared::Part;
+use super::tree::Share;
+use crate::compile::Compiled;
+use crate::error::{Error, ErrorKind, Result};
+use crate::model::{Model, Solution};
+use crate::monitor::Statistics;
+use crate::options::Options;
+use pool::{Pool, lock};
+use worker::{Job, Worker};
+
+/// Reserved, and touched only as far as the deepest call goes.
+const STACK_BYTES: usize = 64 << 20;
+
+/// How often the caller's thread reports to the monitor.
+const TICK: Duration = Duration::from_millis(5);
+
+/// The values in the solutions that may wait for the caller, and their greatest number.
+const WAITING_VALUES: usize = 1 << 16;
+const WAITING_SOLUTIONS: usize = 1024;
+
+enum Task {
+    Whole(Box<Compiled>),
+    /// With the network that it is a part of, and that one's epoch.
+    Share(Box<Share>, Arc<Compiled>, u64),
+    Job(Box<Job>),
+}
+
+struct Common {
+    model: Model,
+    options: Options,
+    part: Part,
+    clock: Clock,
+    pool: Pool<Task>,
+    /// The network of the last presolve that joined something, and how many there have been.
+    latest: Mutex<Option<(Arc<Compiled>, u64)>>,
+    epoch: AtomicU64,
+    escalation: Mutex<Escalation>,
+    /// The work of all threads, and how much of it the next presolve waits for.
+    work: AtomicU64,
+    presolve_at: AtomicU64,
+    /// The greatest cost that a solution may still have, and the values of the best.
+    bound: AtomicI64,
+    best: Mutex<Vec<i64>>,
+    /// Counted only under a limit.
+    failures: Arc<AtomicU64>,
+    /// For each thread.
+    statistics: Vec<Mutex<Statistics>>,
+}
+
+pub(super) struct Team {
+    common: Arc<Common>,
+    pub clock: Clock,
+    threads: Vec<JoinHandle<()>>,
+    /// There once the threads have started.
+    solutions: Option<Receiver<Result<Solution>>>,
+    best: Option<i64>,
+    last_report: Instant,
+}
+
+impl Team {
+    pub fn new(
+        model: &Model,
+        options: &Options,
+        compiled: Compiled,
+        part: Part,
+        escalation: Escalation,
+        clock: Clock,
+    ) -> Self {
+        let common = Common {
+            model: model.clone(),
+            options: options.clone(),
+            clock: clock.silent(),
+            pool: Pool::new(),
+            latest: Mutex::new(None),
+            epoch: 0.into(),
+            work: 0.into(),
+            presolve_at: escalation.work_before().into(),
+            escalation: Mutex::new(escalation),
+            bound: part.bound(model).into(),
+            best: Mutex::default(),
+            failures: Arc::default(),
+            statistics: (0..options.thread_count()).map(|_| Mutex::default()).collect(),
+            part,
+        };
+        common.pool.add(Task::Whole(Box::new(compiled)));
+        let (common, last_report) = (Arc::new(common), Instant::now());
+        Team { common, clock, threads: Vec::new(), solutions: None, best: None, last_report }
+    }
+
+    /// Any one thread can do the whole search, so it goes on with as many as the system gives.
+    fn start(&mut self) -> Result<Receiver<Result<Solution>>> {
+        self.clock.start();
+        let waiting = WAITING_VALUES / self.common.model.variables().len().max(1);
+        let (sender, solutions) = mpsc::sync_channel(waiting.min(WAITING_SOLUTIONS));
+        for rank in 0..self.common.statistics.len() {
+            let (common, sender) = (Arc::clone(&self.common), sender.clone());
+            match Builder::new().stack_size(STACK_BYTES).spawn(move || work(&common, rank, &sender))
+            {
+                Ok(thread) => self.threads.push(thread),
+                Err(_) if rank > 0 => break,
+                Err(error) => {
+                    return Err(Error::new(
+                        ErrorKind::Io,
+                        format!("cannot start a thread: {error}"),
+                    ));
+                }
+            }
+        }
+        Ok(solutions)
+    }
+
+    pub fn advance(&mut self) -> Result<Progress> {
+        let solutions = match self.solutions.take() {
+            Some(solutions) => solutions,
+            None => self.start()?,
+        };
+        let next = self.solutions.insert(solutions).recv_timeout(TICK);
+        // Solutions can wait in line for as long as the caller takes over them.
+        let is_late = self.clock.is_over_at(Instant::now());
+        match next {
+            Ok(solution) => {
+                let solution = solution?;
+                let cost = solution.cost().map(|cost| cost * self.common.model.cost_sign());
+                // Two threads can report in the other order than they improved.
+                if cost.zip(self.best).is_some_and(|(cost, best)| cost >= best) {
+                    return Ok(Progress::Paused);
+                }
+                self.best = cost;
+                Ok(if is_late && cost.is_none() {
+                    Progress::Stopped
+                } else {
+                    Progress::Solution(solution)
+                })
+            }
+            Err(RecvTimeoutError::Timeout) => {
+                Ok(if is_late { Progress::Stopped } else { Progress::Paused })
+            }
+            Err(RecvTimeoutError::Disconnected) if self.common.pool.is_exhausted() => {
+                Ok(Progress::Exhausted)
+            }
+            Err(RecvTimeoutError::Disconnected) => Ok(Progress::Stopped),
+        }
+    }
+
+    /// Whether the monitor should hear from the search again.
+    pub fn is_report_due(&mut self) -> bool {
+        let is_due = self.last_report.elapsed() >= TICK;
+        if is_due {
+            self.last_report = Instant::now();
+        }
+        is_due
+    }
+
+    pub fn statistics(&self) -> Statistics {
+        let each = self.common.statistics.iter().map(|each| *lock(each));
+        Statistics {
+            search_time: self.clock.search_time(),
+            ..each.fold(Statistics::default(), Statistics::plus)
+        }
+    }
+
+    pub fn stop(&mut self) {
+        self.common.pool.close(false);
+        // A thread that waits to hand in a solution is let go.
+        self.solutions = None;
+    }
+}
+
+fn work(common: &Common, rank: usize, solutions: &SyncSender<Result<Solution>>) {
+    let run = std::panic::AssertUnwindSafe(|| Worker::new(common, rank, solutions).run());
+    let crash = |_| Err(Error::new(ErrorKind::Internal, "a thread stopped at a fault in mddf"));
+    if let Err(error) = std::panic::catch_unwind(run).unwrap_or_else(crash) {
+        common.pool.close(false);
+        // If the caller has gone, there is nobody to tell.
+        let _ = solutions.send(Err(error));
+    }
+}
+
+impl Drop for Team {
+    fn drop(&mut self) {
+        self.stop();
+        self.threads.drain(..).for_each(|thread| drop(thread.join()));
+    }
+}

@@ -1,0 +1,202 @@
+//! One thread of a team. It searches one part at a time, and between two stretches of search it
+//! looks at what the others want.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::mpsc::SyncSender;
+use std::time::{Duration, Instant};
+
+use super::pool::lock;
+use super::{Common, Task};
+use crate::compile::Compiled;
+use crate::engine::Propagation;
+use crate::error::Result;
+use crate::model::{Checker, Solution};
+use crate::monitor::Statistics;
+use crate::search::escalation::Attempt;
+use crate::search::tree::{Halt, Share, Tree};
+
+/// A tree is searched for this long before it is split, and for this many times what it took to
+/// set up, so that handing parts around never outweighs the search.
+const LEAST_AGE: Duration = Duration::from_micros(500);
+const AGE_PER_SETUP: u32 = 4;
+
+pub(super) struct Worker<'a> {
+    common: &'a Common,
+    rank: usize,
+    solutions: &'a SyncSender<Result<Solution>>,
+    checker: Checker<'a>,
+    statistics: Statistics,
+    seed: u64,
+}
+
+/// A tree in the middle of its search.
+pub(super) struct Job {
+    tree: Tree,
+    /// The network that the tree is a clone of.
+    root: Arc<Compiled>,
+    epoch: u64,
+    ripe_at: Instant,
+    /// What has already been added to the team's figures.
+    counted: (Statistics, u64),
+}
+
+impl<'a> Worker<'a> {
+    pub fn new(
+        common: &'a Common,
+        rank: usize,
+        solutions: &'a SyncSender<Result<Solution>>,
+    ) -> Self {
+        let (checker, statistics) = (Checker::new(&common.model), Statistics::default());
+        let seed = common.options.seed.wrapping_add((rank as u64) << 32);
+        Worker { common, rank, solutions, checker, statistics, seed }
+    }
+
+    pub fn run(&mut self) -> Result<()> {
+        while let Some(task) = self.common.pool.take() {
+            let job = match task {
+                Task::Whole(compiled) => self
+                    .publish(Some(*compiled))
+                    .and_then(|(root, epoch)| self.start(Share::default(), root, epoch)),
+                Task::Share(share, root, epoch) => self.start(*share, root, epoch),
+                Task::Job(job) => Some(*job),
+            };
+            match job {
+                Some(job) => self.search(job)?,
+                None if self.common.pool.is_closed() => {}
+                None => {
+                    self.statistics.failures += 1;
+                    *lock(&self.common.statistics[self.rank]) = self.statistics;
+                    self.common.pool.finish();
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Propagates a network once for all its clones, and makes it the latest. If that fails or
+    /// is cut short, the search is over.
+    fn publish(&mut self, compiled: Option<Compiled>) -> Option<(Arc<Compiled>, u64)> {
+        let Common { pool, clock, .. } = self.common;
+        let mut compiled = compiled;
+        let end = compiled.as_mut().map(|Compiled { network, .. }| {
+            loop {
+                let end = network.propagate();
+                network.store.touched.clear();
+                if end != Propagation::Paused
+                    || pool.is_closed()
+                    || clock.is_over_at(Instant::now())
+                {
+                    self.statistics.revisions += network.take_revisions();
+                    break end;
+                }
+            }
+        });
+        let Some(compiled) = compiled.filter(|_| end == Some(Propagation::Fixpoint)) else {
+            self.statistics.failures += u64::from(end != Some(Propagation::Paused));
+            *lock(&self.common.statistics[self.rank]) = self.statistics;
+            pool.close(end != Some(Propagation::Paused));
+            return None;
+        };
+        let mut latest = lock(&self.common.latest);
+        *latest = Some((Arc::new(compiled), self.common.epoch.fetch_add(1, Relaxed) + 1));
+        latest.clone()
+    }
+
+    /// `None` if the share plainly has no solution.
+    fn start(&mut self, share: Share, root: Arc<Compiled>, epoch: u64) -> Option<Job> {
+        let Common { model, options, clock, .. } = self.common;
+        let (options, start) = (options.clone().seed(self.next_seed()), Instant::now());
+        let mut tree = Tree::new((*root).clone(), model, &options, clock.clone());
+        tree.shared_failures = options.fail_limit.map(|_| Arc::clone(&self.common.failures));
+        tree.take_on(share).then_some(())?;
+        let ripe_at = start + LEAST_AGE + start.elapsed() * AGE_PER_SETUP;
+        Some(Job { tree, root, epoch, ripe_at, counted: Default::default() })
+    }
+
+    fn next_seed(&mut self) -> u64 {
+        self.seed = self.seed.wrapping_add(1);
+        self.seed
+    }
+
+    fn search(&mut self, mut job: Job) -> Result<()> {
+        let Common { pool, model, .. } = self.common;
+        while !pool.is_closed() {
+            if self.common.bound.load(Relaxed) < job.tree.bound {
+                let best = lock(&self.common.best);
+                job.tree.follow(&best, self.common.bound.load(Relaxed));
+            }
+            let halt = job.tree.advance();
+            self.count(&mut job);
+            match halt {
+                Halt::Solution => {
+                    let solution = job.tree.checked_solution(model, &mut self.checker)?;
+                    self.report(solution, job.tree.bound);
+                }
+                Halt::Exhausted => {
+                    pool.finish();
+                    return Ok(());
+                }
+                Halt::Limit => pool.close(false),
+                Halt::Pause | Halt::Break => {}
+            }
+            if pool.is_hungry()
+                && Instant::now() >= job.ripe_at
+                && let Some(share) = job.tree.split(self.next_seed())
+            {
+                pool.add(Task::Share(Box::new(share), Arc::clone(&job.root), job.epoch));
+            }
+            if job.epoch < self.common.epoch.load(Relaxed)
+                && let Some(share) = job.tree.whole_share()
+                && let Some((root, epoch)) = lock(&self.common.latest).clone()
+            {
+                pool.put_back(Task::Share(Box::new(share), root, epoch));
+                return Ok(());
+            }
+            // Whoever takes the turn to presolve leaves its tree to the others.
+            let due = self.common.presolve_at.load(Relaxed);
+            if self.common.work.load(Relaxed) >= due
+                && job.tree.may_restart()
+                && self.common.presolve_at.compare_exchange(due, u64::MAX, Relaxed, Relaxed).is_ok()
+            {
+                pool.put_back(Task::Job(Box::new(job)));
+                return self.presolve();
+            }
+        }
+        Ok(())
+    }
+
+    fn count(&mut self, job: &mut Job) {
+        let now = (job.tree.counts(), job.tree.network.work());
+        let before = std::mem::replace(&mut job.counted, now);
+        self.statistics = self.statistics.plus(now.0).minus(before.0);
+        *lock(&self.common.statistics[self.rank]) = self.statistics;
+        if job.tree.may_restart() {
+            self.common.work.fetch_add(now.1 - before.1, Relaxed);
+        }
+    }
+
+    fn report(&self, solution: Solution, bound: i64) {
+        if solution.cost().is_some() {
+            let mut best = lock(&self.common.best);
+            if self.common.bound.fetch_min(bound, Relaxed) <= bound {
+                return;
+            }
+            solution.values().clone_into(&mut best);
+        }
+        if self.solutions.send(Ok(solution)).is_err() {
+            self.common.pool.close(false);
+        }
+    }
+
+    fn presolve(&mut self) -> Result<()> {
+        let Common { model, options, pool, clock, part, .. } = self.common;
+        let mut escalation = lock(&self.common.escalation);
+        let should_stop = || pool.is_closed() || clock.is_over_at(Instant::now());
+        if let Attempt::Joined(compiled) = escalation.attempt(model, options, &should_stop)? {
+            self.publish(part.of(*compiled));
+        }
+        self.common.presolve_at.store(escalation.work_before(), Relaxed);
+        Ok(())
+    }
+}

@@ -1,0 +1,62 @@
+//! Reading a solution off the tree, and moving on from it.
+
+use std::fmt;
+
+use super::Tree;
+use crate::error::{Error, ErrorKind, Result};
+use crate::model::{Checker, Model, Solution, Var};
+
+impl Tree {
+    pub(super) fn record_solution(&mut self) {
+        self.statistics.solutions += 1;
+        self.is_at_solution = true;
+        self.strategy.on_solution(&self.network.store);
+        if let Some(cost) = self.cost {
+            self.bound = self.network.store.min(cost) - 1;
+            self.run.found_solution = true;
+            if self.inference.is_some() {
+                self.restart_at = Some(0);
+            }
+        }
+    }
+
+    /// The solution that the walk has just halted at, once the checker has accepted it.
+    pub fn checked_solution(&self, model: &Model, checker: &mut Checker) -> Result<Solution> {
+        let values: Vec<i64> = model.variables().map(|var| self.network.store.min(var)).collect();
+        let fault = |cause: &dyn fmt::Display| {
+            let cause =
+                format!("the checker refused a solution, which is a fault in mddf: {cause}");
+            Error::new(ErrorKind::Internal, cause)
+        };
+        checker.check(&values).map_err(|error| fault(&error))?;
+        let cost = checker.cost(&values)?;
+        if cost.is_some_and(|cost| cost != model.cost_sign() * (self.bound + 1)) {
+            return Err(fault(&"its cost is not what the search took it to be"));
+        }
+        Ok(Solution::new(values).with_cost(cost))
+    }
+
+    /// Takes in a better solution that another thread has found.
+    pub fn follow(&mut self, values: &[i64], bound: i64) {
+        self.bound = self.bound.min(bound);
+        self.strategy.follow(values);
+    }
+
+    /// Other values for the helpers and the hidden variables would only repeat the solution.
+    /// Returns whether any branch is left.
+    pub(super) fn leave_solution(&mut self) -> bool {
+        while self.path.last().is_some_and(|last| last.completes) {
+            self.undo();
+        }
+        if self.cost.is_some() || self.first_hidden == self.first_helper {
+            return self.backtrack();
+        }
+        while let Some(step) = self.undo() {
+            if (0..self.first_hidden).any(|var| !self.network.store.is_fixed(Var::new(var))) {
+                self.refute(step);
+                return true;
+            }
+        }
+        false
+    }
+}
