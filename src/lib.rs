@@ -37,6 +37,8 @@ mod model;
 mod monitor;
 mod options;
 mod propagator;
+#[cfg(feature = "python")]
+mod python;
 mod query;
 mod search;
 #[cfg(test)]

@@ -1,0 +1,71 @@
+"""The persistent configuration."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from . import _native
+from ._expression import Value, Var
+
+if TYPE_CHECKING:
+    from ._model import Model
+
+
+class Configuration:
+    """Some choices of values, from `Model.configure`.
+
+    A state never changes: choosing and withdrawing return a new one. Any number of threads can
+    query states at once. A variable is given as itself or by its name.
+    """
+
+    def __init__(self, model: Model, native: _native.Configuration) -> None:
+        self._model, self._native = model, native
+
+    @property
+    def choices(self) -> list[tuple[str, Value]]:
+        """In the order in which they were made."""
+        return self._named(self._native.choices())
+
+    def choose(self, variable: Var | str, value: Value) -> Configuration:
+        """With one more choice, which may contradict others. To change a value, withdraw first."""
+        return Configuration(self._model, self._native.choose(*self._choice(variable, value)))
+
+    def withdraw(self, variable: Var | str) -> Configuration:
+        """Without any choice on the variable."""
+        return Configuration(self._model, self._native.withdraw(self._model._index_of(variable)))
+
+    def count(self) -> int:
+        """The exact number of solutions that agree with the choices."""
+        return self._native.count()
+
+    def values(self) -> dict[str, Sequence[Value]]:
+        """For each name, exactly the values that it has in some such solution."""
+        model, values = self._model, enumerate(self._native.values())
+        return {model._native.name(var): model._values_of(var, spans) for var, spans in values}
+
+    def why_not(self, variable: Var | str, value: Value) -> list[tuple[str, Value]] | None:
+        """A minimal list of the choices that rule the value out, or `None` if it is valid."""
+        culprits = self._native.why_not(*self._choice(variable, value))
+        return None if culprits is None else self._named(culprits)
+
+    def conflict(self) -> list[tuple[str, Value]] | None:
+        """A minimal list of the choices that leave no solution, or `None` if there is one."""
+        culprits = self._native.conflict()
+        return None if culprits is None else self._named(culprits)
+
+    def __repr__(self) -> str:
+        return f"<Configuration {self.choices}>"
+
+    def _choice(self, variable: Var | str, value: Value) -> tuple[int, int]:
+        var, native = self._model._index_of(variable), self._model._native
+        if isinstance(value, str) or native.is_symbolic(var):
+            return var, native.value_named(var, str(value))
+        return var, operator.index(value)
+
+    def _named(self, choices: list[tuple[int, int]]) -> list[tuple[str, Value]]:
+        return [
+            (self._model._native.name(var), self._model._value_of(var, value))
+            for var, value in choices
+        ]

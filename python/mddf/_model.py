@@ -1,0 +1,236 @@
+"""Models."""
+
+from __future__ import annotations
+
+import errno
+import math
+import operator
+import os
+import warnings
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any, NoReturn, SupportsIndex, overload
+
+from . import _constraints, _native
+from ._configuration import Configuration
+from ._constraints import Constraint
+from ._expression import Expr, Term, Value, Var, common_model, tokens_of
+from ._sets import Spans, WideValues, spans_of
+from ._solutions import Solution, Solutions
+from ._tables import distinct_values, is_frame, is_integer
+
+# More integers than this are not made into a list.
+MAX_LISTED = 1_000_000
+
+
+def read(*paths: str | os.PathLike[str]) -> Model:
+    """Reads an XCSP or FlatZinc file, or any number of CSV and xlsx files and folders of them."""
+    for path in paths:
+        if not Path(path).exists():
+            raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), os.fspath(path))
+    model = Model()
+    model._native = _native.Model.read(list(paths))
+    for warning in model._native.warnings():
+        warnings.warn(warning, stacklevel=2)
+    return model
+
+
+class Model:
+    """Variables, the constraints on them, and perhaps an objective.
+
+    `model["x"]` is the variable, or the array, of that name.
+    """
+
+    def __init__(self) -> None:
+        self._native = _native.Model()
+        self._variables: dict[int, Var] = {}
+
+    @classmethod
+    def from_frames(cls, allowed: Iterable[Any], forbidden: Iterable[Any] = ()) -> Model:
+        """A model of pandas frames, in which columns of the same name are one variable.
+
+        Its values are those that the frames name: integers if they all are, and strings if not.
+        """
+        tables = [(each, True) for each in allowed] + [(each, False) for each in forbidden]
+        columns: dict[str, dict[Any, None]] = {}
+        for frame, _ in tables:
+            if not is_frame(frame):
+                raise TypeError(f"expected a list of frames, found a {type(frame).__name__} in it")
+            for at, name in enumerate(frame.columns):
+                named = (
+                    each for each in distinct_values(frame.iloc[:, at].dropna())[1] if each != "*"
+                )
+                columns.setdefault(str(name), {}).update(dict.fromkeys(named))
+        model = cls()
+        for name, values in columns.items():
+            if not values:
+                raise ValueError(f'column {name!r} has no value, or only "*"')
+            kind: Any = int if all(map(is_integer, values)) else str
+            model.variable(name, map(kind, values))
+        for frame, is_allowed in tables:
+            model.post(
+                _constraints.table([model[str(name)] for name in frame.columns], frame, is_allowed)
+            )
+        return model
+
+    def variable(self, name: str, domain: Iterable[SupportsIndex] | Iterable[str]) -> Var:
+        """Adds a variable whose values are integers, such as `range(10)`, or strings."""
+        var: Var = self.array(name, (), domain)
+        return var
+
+    @overload
+    def array(self, name: str, shape: int, domain: Iterable[Any]) -> list[Var]: ...
+    @overload
+    def array(self, name: str, shape: Sequence[int], domain: Iterable[Any]) -> Any: ...
+    def array(self, name: str, shape: int | Sequence[int], domain: Iterable[Any]) -> Any:
+        """Adds variables such as `x[0][0]` to `x[2][3]` for the shape (3, 4), as nested lists."""
+        sizes = [
+            operator.index(size) for size in (shape if isinstance(shape, Iterable) else [shape])
+        ]
+        if min(sizes, default=0) < 0 or isinstance(domain, str):
+            raise ValueError("expected sizes of 0 or more, and a collection of values")
+        values: Any = domain if isinstance(domain, range) else list(domain)
+        if isinstance(values, list) and any(isinstance(value, str) for value in values):
+            self._native.add_symbolic(name, sizes, values)
+        else:
+            self._native.add_array(name, sizes, spans_of(values))
+        return self[name]
+
+    def __getitem__(self, name: str) -> Any:
+        array = self._native.array_named(name)
+        if array is None:
+            try:
+                return self._var(self._native.variable_named(name))
+            except ValueError as error:
+                raise KeyError(str(error)) from None
+        shape, indices = array
+        cells: list[Any] = [None if index is None else self._var(index) for index in indices]
+        for depth in reversed(range(len(shape))):
+            size = shape[depth]
+            cells = [cells[at * size : (at + 1) * size] for at in range(math.prod(shape[:depth]))]
+        return cells[0]
+
+    @property
+    def variables(self) -> list[Var]:
+        """In order of declaration."""
+        return [self._var(index) for index in range(self._native.variable_count())]
+
+    def post(self, *rules: Constraint | Expr | bool | Iterable[Any]) -> None:
+        """Adds constraints, conditions that must hold, or any nested lists of them."""
+        for rule in rules:
+            if isinstance(rule, Expr | bool):
+                self._expect_own(common_model([rule]))
+                self._native.post(_native.Constraint.holds(tokens_of(rule)))
+            elif isinstance(rule, Constraint):
+                self._expect_own(rule._model)
+                self._native.post(rule._native)
+            elif isinstance(rule, Iterable) and not isinstance(rule, str):
+                self.post(*rule)
+            else:
+                raise TypeError(f"expected a constraint or a condition, found {rule!r}")
+
+    def minimise(self, expression: Term) -> None:
+        """Asks for a solution in which the expression is least, instead of any earlier aim."""
+        self._expect_own(common_model([expression]))
+        self._native.optimise(tokens_of(expression), False)
+
+    def maximise(self, expression: Term) -> None:
+        """Asks for a solution in which the expression is greatest, instead of any earlier aim."""
+        self._expect_own(common_model([expression]))
+        self._native.optimise(tokens_of(expression), True)
+
+    minimize = minimise
+    maximize = maximise
+
+    def solutions(
+        self,
+        *,
+        time_limit: float | None = None,
+        fail_limit: int | None = None,
+        threads: int = 1,
+        seed: int = 0,
+        filter: str = "auto",
+        search: str = "auto",
+    ) -> Solutions:
+        """Every solution once, lazily. With an objective, those that each improve on the last.
+
+        The options are those of the command `mddf solve`. A limit ends the iteration, and leaves
+        its `is_complete` false.
+        """
+        settings = _native.Settings(
+            time_limit=time_limit,
+            fail_limit=fail_limit,
+            threads=threads,
+            seed=seed,
+            filter=filter,
+            search=search,
+        )
+        return Solutions(self, self._native.solutions(settings))
+
+    def solve(self, **options: Any) -> Solution | None:
+        """A solution, or `None` if there is none. It takes the options of `solutions`.
+
+        With an objective it is the best found, and `is_optimal` unless a limit came first. A
+        limit before any solution raises `TimeoutError`.
+        """
+        search, best = self.solutions(**options), None
+        try:
+            for best in search:
+                if best.cost is None:
+                    return best
+        finally:
+            search.close()
+        if best is None and not search.is_complete:
+            raise TimeoutError("stopped before the answer was known")
+        if best is not None:
+            best.is_optimal = search.is_complete
+        return best
+
+    def count(self, *, time_limit: float | None = None) -> int:
+        """The exact number of solutions, whatever the objective. Raises `TimeoutError` if late."""
+        return self._native.count(_native.Settings(time_limit=time_limit))
+
+    def configure(self, *, time_limit: float | None = None) -> Configuration:
+        """The state in which nothing is chosen. The limit applies to this and to each query."""
+        return Configuration(self, self._native.configure(_native.Settings(time_limit=time_limit)))
+
+    def __repr__(self) -> str:
+        variables, constraints = self._native.variable_count(), self._native.constraint_count()
+        return f"<Model: {variables} variables, {constraints} constraints>"
+
+    def __deepcopy__(self, _memo: object = None) -> Model:
+        """A copy has variables of its own, under the same names."""
+        copy = type(self)()
+        copy._native = self._native.copy()
+        return copy
+
+    __copy__ = __deepcopy__
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("a model cannot be pickled; read or build it again, or use mddf.dask")
+
+    def _var(self, index: int) -> Var:
+        var = self._variables.get(index)
+        return self._variables.setdefault(index, Var(self, index)) if var is None else var
+
+    def _expect_own(self, model: Model | None) -> None:
+        if model is not None and model is not self:
+            raise ValueError("a variable belongs to another model")
+
+    def _index_of(self, variable: Var | str) -> int:
+        var = self[variable] if isinstance(variable, str) else variable
+        if not isinstance(var, Var):
+            raise TypeError(f"expected one variable, found {variable!r}")
+        self._expect_own(var._model)
+        return var._index
+
+    def _value_of(self, var: int, value: int) -> Value:
+        symbol = self._native.symbol_of(var, value)
+        return value if symbol is None else symbol
+
+    def _values_of(self, var: int, spans: Spans) -> Sequence[Value]:
+        if sum(high - low + 1 for low, high in spans) > MAX_LISTED and not self._native.is_symbolic(
+            var
+        ):
+            return WideValues(spans)
+        return [self._value_of(var, value) for value in self._native.in_listed_order(var, spans)]

@@ -1,0 +1,162 @@
+//! Models. A search keeps the model as it was when it began: a later change makes a copy.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use pyo3::prelude::*;
+
+use super::Spans;
+use super::calls::{Settings, run, run_stoppable};
+use super::configuration::Configuration;
+use super::constraint::{Constraint, Tokens, expression};
+use super::solutions::Solutions;
+use crate::model::Checker;
+use crate::search::{Clock, Prepared, split};
+use crate::{BigUint, Domain, Var};
+
+#[pyclass]
+pub(super) struct Model(pub Arc<crate::Model>);
+
+/// So that no borrow is held while another Python thread runs.
+fn snapshot(model: &Bound<Model>) -> Arc<crate::Model> {
+    Arc::clone(&model.borrow().0)
+}
+
+#[pymethods]
+impl Model {
+    #[new]
+    fn new() -> Self {
+        Model(Arc::default())
+    }
+
+    #[staticmethod]
+    fn read(py: Python, paths: Vec<PathBuf>) -> PyResult<Self> {
+        run(py, move || crate::Model::read_all(paths)).map(|model| Model(Arc::new(model)))
+    }
+
+    fn copy(&self) -> Self {
+        Model(Arc::clone(&self.0))
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.0.warnings().to_vec()
+    }
+
+    fn add_array(&mut self, name: &str, shape: Vec<usize>, domain: Spans) -> PyResult<()> {
+        Ok(Arc::make_mut(&mut self.0).array(name, &shape, Domain::from_spans(domain)).map(drop)?)
+    }
+
+    fn add_symbolic(
+        &mut self,
+        name: &str,
+        shape: Vec<usize>,
+        symbols: Vec<String>,
+    ) -> PyResult<()> {
+        Ok(Arc::make_mut(&mut self.0).symbolic_array(name, &shape, symbols).map(drop)?)
+    }
+
+    fn post(&mut self, constraint: &Constraint) -> PyResult<()> {
+        Ok(Arc::make_mut(&mut self.0).post(constraint.0.clone())?)
+    }
+
+    fn optimise(&mut self, tokens: Tokens, is_maximised: bool) -> PyResult<()> {
+        let (model, goal) = (Arc::make_mut(&mut self.0), expression(tokens)?);
+        Ok(if is_maximised { model.maximise(goal) } else { model.minimise(goal) }?)
+    }
+
+    /// 1 to minimise, -1 to maximise, and 0 without an objective.
+    fn cost_sign(&self) -> i64 {
+        if self.0.has_objective() { self.0.cost_sign() } else { 0 }
+    }
+
+    fn variable_count(&self) -> usize {
+        self.0.shown_count()
+    }
+
+    fn constraint_count(&self) -> usize {
+        self.0.constraint_count()
+    }
+
+    fn variable_named(&self, name: &str) -> PyResult<usize> {
+        Ok(self.0.variable_named(name)?.index())
+    }
+
+    /// The shape of an array and its variables, row by row.
+    fn array_named(&self, name: &str) -> Option<(Vec<usize>, Vec<Option<usize>>)> {
+        let array = self.0.declaration(name)?;
+        Some((array.shape.clone(), array.cells.iter().map(|cell| cell.map(Var::index)).collect()))
+    }
+
+    fn name(&self, var: usize) -> String {
+        self.0.name(Var::new(var))
+    }
+
+    fn domain(&self, var: usize) -> Spans {
+        self.0.domain(Var::new(var)).spans().to_vec()
+    }
+
+    fn is_symbolic(&self, var: usize) -> bool {
+        self.0.is_symbolic(Var::new(var))
+    }
+
+    fn symbol(&self, text: &str) -> Option<i64> {
+        self.0.symbol(text)
+    }
+
+    fn symbol_of(&self, var: usize, value: i64) -> Option<&str> {
+        self.0.symbol_of(Var::new(var), value)
+    }
+
+    fn value_named(&self, var: usize, text: &str) -> PyResult<i64> {
+        Ok(self.0.choice(&self.name(var), text)?.1)
+    }
+
+    fn in_listed_order(&self, var: usize, values: Spans) -> Vec<i64> {
+        self.0.in_listed_order(Var::new(var), &Domain::from_spans(values)).collect()
+    }
+
+    /// The cost, if there is an objective.
+    fn check(this: &Bound<Self>, values: Vec<i64>) -> PyResult<Option<i64>> {
+        let model = snapshot(this);
+        run(this.py(), move || {
+            model.check(&values).and_then(|()| Checker::new(&model).cost(&values))
+        })
+    }
+
+    fn solutions(&self, settings: &Settings) -> PyResult<Solutions> {
+        Solutions::start(Arc::clone(&self.0), &settings.0)
+    }
+
+    fn count(this: &Bound<Self>, settings: &Settings) -> PyResult<BigUint> {
+        let model = snapshot(this);
+        run_stoppable(this.py(), &settings.0, move |options| model.count(options))
+    }
+
+    fn configure(this: &Bound<Self>, settings: &Settings) -> PyResult<Configuration> {
+        let model = snapshot(this);
+        let state = run_stoppable(this.py(), &settings.0, move |options| model.configure(options))?;
+        Ok(Configuration { state, options: settings.0.clone() })
+    }
+
+    fn split(
+        this: &Bound<Self>,
+        count: usize,
+        settings: &Settings,
+    ) -> PyResult<Vec<super::subproblems::Cube>> {
+        let model = snapshot(this);
+        let cubes = run_stoppable(this.py(), &settings.0, move |options| {
+            let (clock, model) = (Clock::new(options), model.without_objective());
+            let network = Prepared::new(&model, options)?.network().cloned();
+            network.map_or(Ok(Vec::new()), |network| {
+                split(network, model.shown_count(), count, &clock)
+            })
+        })?;
+        let plain = |(var, low, high): (Var, i64, i64)| (var.index(), low, high);
+        Ok(cubes.into_iter().map(|cube| cube.into_iter().map(plain).collect()).collect())
+    }
+
+    fn to_wire(this: &Bound<Self>) -> PyResult<Vec<u8>> {
+        let model = snapshot(this);
+        run(this.py(), move || super::wire::encode(&model))
+    }
+}

@@ -1,0 +1,73 @@
+//! A model on a worker of a cluster. It is decoded and compiled once, for all its subproblems.
+
+use std::sync::{Arc, OnceLock};
+
+use pyo3::prelude::*;
+
+use super::calls::{Settings, run};
+use crate::search::{Clock, Part, Prepared};
+use crate::{BigUint, Constraint, Domain, Model, Monitor, Options, Result, Solution, Var};
+
+/// Some variables by their index, each with its least and greatest value.
+pub(super) type Cube = Vec<(usize, i64, i64)>;
+
+struct Shared {
+    model: Model,
+    options: Options,
+    prepared: OnceLock<Result<Prepared>>,
+}
+
+#[pyclass(frozen)]
+pub(super) struct Subproblems {
+    shared: Arc<Shared>,
+    monitor: Monitor,
+}
+
+#[pymethods]
+impl Subproblems {
+    #[new]
+    fn new(py: Python, wire: &[u8], settings: &Settings) -> PyResult<Self> {
+        let (model, monitor) = (py.detach(|| super::wire::decode(wire))?, Monitor::new());
+        let options = settings.0.clone().monitor(&monitor);
+        Ok(Subproblems {
+            shared: Arc::new(Shared { model, options, prepared: OnceLock::new() }),
+            monitor,
+        })
+    }
+
+    /// A solution in the cube or, with an objective, the best that improves on `to_beat`.
+    fn solve(&self, py: Python, cube: Cube, to_beat: Option<i64>) -> PyResult<Option<Vec<i64>>> {
+        let shared = Arc::clone(&self.shared);
+        run(py, move || {
+            let Shared { model, options, prepared } = &*shared;
+            let prepared = prepared.get_or_init(|| Prepared::new(model, options)).clone()?;
+            let within =
+                cube.into_iter().map(|(var, low, high)| (Var::new(var), Domain::from(low..=high)));
+            let part = Part { within: within.collect(), to_beat };
+            let mut solver = prepared.solver(model, options, part, Clock::new(options));
+            let found = if model.has_objective() { solver.by_ref().last() } else { solver.next() };
+            let found: Option<Solution> = found.transpose()?;
+            match solver.is_complete() || found.is_some() && !model.has_objective() {
+                true => Ok(found.map(|found| found.values().to_vec())),
+                false => Err(Clock::stopped()),
+            }
+        })
+    }
+
+    fn count(&self, py: Python, cube: Cube) -> PyResult<BigUint> {
+        let shared = Arc::clone(&self.shared);
+        run(py, move || {
+            let mut model = shared.model.clone();
+            for (var, low, high) in cube {
+                model.post(Constraint::holds(Var::new(var).at_least(low)))?;
+                model.post(Constraint::holds(Var::new(var).at_most(high)))?;
+            }
+            model.count(&shared.options)
+        })
+    }
+
+    /// Ends the subproblems that are running, and any that start later.
+    fn stop(&self) {
+        self.monitor.stop();
+    }
+}
