@@ -2,6 +2,8 @@
 
 pub(crate) mod bits;
 mod builder;
+mod creep;
+mod inequality;
 mod memory;
 mod network;
 mod propagator;
@@ -14,6 +16,7 @@ mod variable;
 mod wiring;
 
 pub(crate) use builder::{NetworkBuilder, Side};
+pub(crate) use inequality::{Inequality, gcd};
 pub(crate) use memory::{Memory, Slot};
 pub(crate) use network::{Network, Propagation};
 pub(crate) use propagator::{Event, Failure, Modified, Outcome, Priority, Propagator, Status};

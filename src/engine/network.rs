@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use super::creep::Creep;
+use super::inequality::Inequality;
 use super::propagator::{Modified, PRIORITIES, Propagator, Status};
 use super::queue::Queue;
 use super::store::Store;
@@ -38,6 +40,7 @@ pub(crate) struct Network {
     revisions: u64,
     /// What revisions have cost beyond one unit each.
     surcharge: u64,
+    pub(super) creep: Creep,
 }
 
 impl Network {
@@ -59,6 +62,7 @@ impl Network {
             plain_fifo,
             revisions: 0,
             surcharge: 0,
+            creep: Creep::default(),
         }
     }
 
@@ -95,11 +99,17 @@ impl Network {
         watches.map(|watch| watch.propagator).chain(links.map(|link| link.propagator))
     }
 
+    pub fn inequalities(&self, propagator: u32) -> Vec<Inequality> {
+        self.propagators[propagator as usize].inequalities(&self.store)
+    }
+
     /// Revises constraints until none can remove a value.
     pub fn propagate(&mut self) -> Propagation {
         match self.revise_some() {
             Ok(true) => Propagation::Fixpoint,
-            Ok(false) => Propagation::Paused,
+            Ok(false) => self
+                .watch_creep(PAUSE_EVERY)
+                .map_or_else(Propagation::Failed, |()| Propagation::Paused),
             Err(culprit) => Propagation::Failed(culprit),
         }
     }
@@ -194,6 +204,7 @@ impl Network {
     #[inline]
     pub fn save(&mut self) {
         self.store.save();
+        self.creep.revisions = 0;
         self.asleep_marks.push(self.asleep.len());
     }
 
@@ -201,6 +212,7 @@ impl Network {
     #[inline]
     pub fn restore(&mut self) {
         self.store.restore();
+        self.creep.revisions = 0;
         self.queue.clear();
         for propagator in self.asleep.drain(self.asleep_marks.pop().unwrap_or(0)..) {
             self.queue.modified[propagator as usize] = 0;

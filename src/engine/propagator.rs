@@ -1,6 +1,7 @@
 //! What the engine asks of a constraint.
 
 use super::bits::ones;
+use super::inequality::Inequality;
 use super::store::Store;
 
 /// The constraint cannot hold with the current domains.
@@ -95,6 +96,12 @@ pub(crate) trait Propagator: Send + Sync + CloneBox {
     /// Removes values that the constraint rules out. With every variable fixed, it fails exactly
     /// when the constraint is false.
     fn revise(&mut self, store: &mut Store, modified: Modified) -> Outcome;
+
+    /// Some of what the constraint implies within the current domains. A propagator needs them if
+    /// it can move a wide bound in many small steps.
+    fn inequalities(&self, _: &Store) -> Vec<Inequality> {
+        Vec::new()
+    }
 }
 
 /// Lets a network be cloned. Clones share whatever a propagator keeps behind an `Arc`.

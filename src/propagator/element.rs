@@ -5,8 +5,8 @@
 
 use std::sync::Arc;
 
-use super::equal::make_equal;
-use crate::engine::{Failure, Modified, Outcome, Propagator, Status, Store};
+use super::equal::{both_ways, make_equal};
+use crate::engine::{Failure, Inequality, Modified, Outcome, Propagator, Status, Store};
 use crate::model::Var;
 
 /// The most values of the result that each get a support.
@@ -119,5 +119,12 @@ impl Propagator for Element {
         }
         let is_settled = is_local && store.size(self.result) == result_size;
         Ok(if is_settled { Status::Stable } else { Status::Unfinished })
+    }
+
+    fn inequalities(&self, store: &Store) -> Vec<Inequality> {
+        match store.is_fixed(self.index) {
+            true => both_ways(self.items[store.min(self.index) as usize], self.result),
+            false => Vec::new(),
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! `x = y`, on the bounds and, when the domains are small, on every value.
 
-use crate::engine::{Failure, Modified, Outcome, Propagator, Status, Store};
+use crate::engine::{Failure, Inequality, Modified, Outcome, Propagator, Status, Store};
 use crate::model::Var;
 
 /// Larger domains are compared by their bounds alone.
@@ -13,6 +13,14 @@ impl Propagator for Equal {
     fn revise(&mut self, store: &mut Store, _: Modified) -> Outcome {
         make_equal(self.0[0], self.0[1], store)
     }
+
+    fn inequalities(&self, _: &Store) -> Vec<Inequality> {
+        both_ways(self.0[0], self.0[1])
+    }
+}
+
+pub(super) fn both_ways(x: Var, y: Var) -> Vec<Inequality> {
+    vec![Inequality::ordered(x, y), Inequality::ordered(y, x)]
 }
 
 pub(super) fn make_equal(x: Var, y: Var, store: &mut Store) -> Outcome {

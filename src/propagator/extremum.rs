@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::engine::{Failure, Modified, Outcome, Propagator, Status, Store};
+use crate::engine::{Failure, Inequality, Modified, Outcome, Propagator, Status, Store};
 use crate::model::Var;
 
 /// It reasons on a maximum. For a minimum it reads and writes every bound negated.
@@ -51,5 +51,19 @@ impl Propagator for Extremum {
             self.confine(candidate, floor, ceiling, store)?;
         }
         Ok(Status::Unfinished)
+    }
+
+    fn inequalities(&self, store: &Store) -> Vec<Inequality> {
+        let below = |low, high| match self.is_maximum {
+            true => Inequality::ordered(low, high),
+            false => Inequality::ordered(high, low),
+        };
+        let mut rows: Vec<_> = self.terms.iter().map(|&term| below(term, self.result)).collect();
+        let floor = self.bounds(self.result, store).0;
+        let mut candidates = self.terms.iter().filter(|&&term| self.bounds(term, store).1 >= floor);
+        if let (Some(&only), None) = (candidates.next(), candidates.next()) {
+            rows.push(below(self.result, only));
+        }
+        rows
     }
 }

@@ -5,7 +5,9 @@
 
 use std::sync::Arc;
 
-use crate::engine::{Event, Failure, Modified, Outcome, Propagator, Slot, Status, Store};
+use crate::engine::{
+    Event, Failure, Inequality, Modified, Outcome, Propagator, Slot, Status, Store,
+};
 use crate::model::Var;
 
 #[derive(Clone)]
@@ -46,5 +48,15 @@ impl Propagator for Lex {
             return Ok(if is_decided { Status::Entailed } else { Status::Unfinished });
         }
         if self.strict { Err(Failure) } else { Ok(Status::Entailed) }
+    }
+
+    fn inequalities(&self, store: &Store) -> Vec<Inequality> {
+        match self.pairs[store.memory.get(self.equal) as usize..] {
+            [] => Vec::new(),
+            [[left, right]] => {
+                vec![Inequality::at_most([(1, left), (-1, right)], -i128::from(self.strict))]
+            }
+            [[left, right], ..] => vec![Inequality::ordered(left, right)],
+        }
     }
 }

@@ -4,7 +4,7 @@
 
 use std::sync::Arc;
 
-use crate::engine::{Event, Failure, Modified, Outcome, Propagator, Status, Store};
+use crate::engine::{Event, Failure, Inequality, Modified, Outcome, Propagator, Status, Store};
 use crate::model::Var;
 
 /// Stands for a missing bound. No sum reaches it, and no slack overflows.
@@ -60,6 +60,13 @@ impl Linear {
     #[inline(always)]
     pub fn tighten(&self, store: &mut Store) -> Outcome {
         self.confine(self.range(store), self.low, self.high, store)
+    }
+
+    fn within(&self, low: i128, high: i128) -> Vec<Inequality> {
+        let terms = || self.terms.iter().map(|term| (term.weight, term.var));
+        let floor = (low != -UNBOUNDED).then(|| Inequality::at_least(terms(), low));
+        let ceiling = (high != UNBOUNDED).then(|| Inequality::at_most(terms(), high));
+        floor.into_iter().chain(ceiling).collect()
     }
 
     /// The least and the greatest value of the sum.
@@ -123,6 +130,10 @@ impl Propagator for Linear {
     fn revise(&mut self, store: &mut Store, _: Modified) -> Outcome {
         self.tighten(store)
     }
+
+    fn inequalities(&self, _: &Store) -> Vec<Inequality> {
+        self.within(self.low, self.high)
+    }
 }
 
 /// A 0/1 variable that is 1 exactly when a linear constraint holds.
@@ -176,6 +187,17 @@ impl Propagator for ReifiedLinear {
         }
         store.assign(self.truth, 0)?;
         Ok(Status::Entailed)
+    }
+
+    fn inequalities(&self, store: &Store) -> Vec<Inequality> {
+        let (Linear { low, high, .. }, (least, greatest)) =
+            (&self.linear, self.linear.range(store));
+        match (store.min(self.truth), store.max(self.truth)) {
+            (1, _) => self.linear.within(*low, *high),
+            (_, 0) if *low <= least => self.linear.within(high + 1, UNBOUNDED),
+            (_, 0) if greatest <= *high => self.linear.within(-UNBOUNDED, low - 1),
+            _ => Vec::new(),
+        }
     }
 }
 

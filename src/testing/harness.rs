@@ -139,6 +139,21 @@ impl Walk {
         .unwrap();
     }
 
+    /// A helper variable is given its most lenient value.
+    fn compare_inequalities(&self, solutions: &[&[i64]]) {
+        let (store, count) = (&self.network.store, self.network.propagator_count() as u32);
+        for row in (0..count).flat_map(|propagator| self.network.inequalities(propagator)) {
+            for tuple in solutions.iter().step_by(solutions.len() / 20 + 1) {
+                let term = |&(weight, var): &(i128, Var)| {
+                    let lenient = if weight > 0 { store.min(var) } else { store.max(var) };
+                    weight * i128::from(*tuple.get(var.index()).unwrap_or(&lenient))
+                };
+                let sum: i128 = row.terms.iter().map(term).sum();
+                assert!(sum <= row.limit, "{tuple:?} breaks {row:?}: {}", self.context);
+            }
+        }
+    }
+
     /// Returns whether propagation succeeded.
     fn propagate_and_compare(&mut self, solutions: &[&[i64]]) -> bool {
         let end = std::iter::repeat_with(|| self.network.propagate())
@@ -149,6 +164,7 @@ impl Walk {
             return false;
         }
         assert!(!solutions.is_empty() || !self.is_assigned(), "wrong assignment: {context}");
+        self.compare_inequalities(solutions);
         for &var in &self.variables {
             let supported: Domain = solutions.iter().map(|tuple| tuple[var.index()]).collect();
             let left: Domain = store.values(var).collect();

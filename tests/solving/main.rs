@@ -3,6 +3,7 @@
 mod awkward;
 mod control;
 mod counting;
+mod cycles;
 mod enumeration;
 mod extremes;
 mod inspection;

@@ -6,6 +6,7 @@ use super::{Literal, Lowering};
 use crate::compile::plan::{Plan, borrowed};
 use crate::diagram::{Budget, linear};
 use crate::domain::Domain;
+use crate::engine::gcd;
 use crate::engine::{Event, Priority};
 use crate::error::{Error, Result};
 use crate::limits::MAX_VALUE;
@@ -165,10 +166,6 @@ impl Inequality {
         let priority = if self.terms.len() <= 4 { Priority::Cheap } else { Priority::Medium };
         plan.propagate(priority, linear.watches(), |_| linear);
     }
-}
-
-fn gcd(a: i128, b: i128) -> i128 {
-    if b == 0 { a } else { gcd(b, a % b) }
 }
 
 /// An equation whose variables are replaced by the addresses of their domains.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Span;
-use crate::engine::{Failure, Modified, Outcome, Propagator, Slot, Status, Store};
+use crate::engine::{Failure, Inequality, Modified, Outcome, Propagator, Slot, Status, Store};
 use crate::model::Var;
 
 /// Two spans, of which the first comes first if `order` is 1 and last if it is 0. Their lengths
@@ -27,6 +27,15 @@ impl Propagator for Sequenced {
         let (first, last) = if store.min(self.order) == 1 { (a, b) } else { (b, a) };
         first.precede(last, store)?;
         Ok(if first.must_precede(last, store) { Status::Entailed } else { Status::Stable })
+    }
+
+    fn inequalities(&self, store: &Store) -> Vec<Inequality> {
+        let [a, b] = self.spans;
+        match (store.min(self.order), store.max(self.order)) {
+            (1, _) => vec![a.order(b, true)],
+            (_, 0) => vec![b.order(a, true)],
+            _ => Vec::new(),
+        }
     }
 }
 
@@ -60,6 +69,11 @@ impl Propagator for Arranged {
             store.assign(last_possible.ok_or(Failure)?, 1)?;
         }
         Ok(Status::Unfinished)
+    }
+
+    fn inequalities(&self, store: &Store) -> Vec<Inequality> {
+        let settled = self.ways.iter().filter(|way| store.is_fixed(way.2));
+        settled.map(|&(first, last, holds)| first.order(last, store.min(holds) == 1)).collect()
     }
 }
 

@@ -12,7 +12,7 @@ pub(crate) use energy::Energy;
 pub(crate) use profile::Profile;
 pub(crate) use timetable::Timetable;
 
-use crate::engine::{Failure, Store};
+use crate::engine::{Failure, Inequality, Store};
 use crate::model::Var;
 
 /// A stretch of time, or one side of a box. The sum of two values never wraps.
@@ -53,6 +53,12 @@ impl Span {
         store.set_max(other.origin, store.max(self.origin) + store.max(self.length) - 1)?;
         store.set_min(self.origin, store.min(other.origin) - store.max(self.length) + 1)?;
         store.set_min(self.length, store.min(other.origin) - store.max(self.origin) + 1)
+    }
+
+    /// That this span ends before the other starts, or that it does not.
+    fn order(self, other: Span, precedes: bool) -> Inequality {
+        let overlap = [(1, self.origin), (1, self.length), (-1, other.origin)];
+        if precedes { Inequality::at_most(overlap, 0) } else { Inequality::at_least(overlap, 1) }
     }
 
     /// Makes this span end before the other starts.
