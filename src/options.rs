@@ -89,6 +89,8 @@ named! {
         /// Smallest domain and least value first, with no restart and no inference beyond each
         /// constraint's own. Every arc-consistent solver walks this tree.
         DomMin "dom-min",
+        /// What the annotations of a FlatZinc model ask for, or `Auto` if there is none.
+        Annotated "annotated",
     }
 }
 

@@ -136,7 +136,6 @@ fn entities_are_neither_fetched_nor_endless() {
 
 #[test]
 fn other_formats_are_told_from_nonsense() {
-    assert_eq!(refusal("% a model\nvar 1..3: x;"), Unsupported);
     assert_eq!(refusal("BZh91AY"), Unsupported);
     for nonsense in ["", "hello", "<html/>", "\0\0\0\0", &(sample() + "<instance/>")] {
         assert_eq!(refusal(nonsense), Invalid, "{nonsense}");

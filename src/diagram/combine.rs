@@ -44,22 +44,32 @@ impl Graph {
             (!self.is_empty()).then_some(0),
             budget,
             |depth, &node: &Option<u32>, next| {
-                let mut add = |low, high, child| {
+                self.for_each_range(depth, node, |low, high, child| {
                     let mut parts = domains[depth].spans_within(low, high);
                     parts.try_for_each(|(low, high)| next.add(low, high, child))
-                };
-                let mut gap = Some(i64::MIN);
-                for edge in node.map_or(&[][..], |node| self.levels()[depth].node(node)) {
-                    if let Some(gap) = gap.filter(|&gap| gap < edge.low) {
-                        add(gap, edge.low - 1, None)?;
-                    }
-                    add(edge.low, edge.high, Some(edge.child))?;
-                    gap = edge.high.checked_add(1);
-                }
-                gap.map_or(Ok(()), |gap| add(gap, i64::MAX, None))
+                })
             },
             Option::is_none,
         )
+    }
+
+    /// Covers all the integers with the arcs of a node and the gaps between them. A gap leads to
+    /// `None`, and so does everything from `None`.
+    pub(super) fn for_each_range(
+        &self,
+        depth: usize,
+        node: Option<u32>,
+        mut visit: impl FnMut(i64, i64, Option<u32>) -> Result<()>,
+    ) -> Result<()> {
+        let mut gap = Some(i64::MIN);
+        for edge in node.map_or(&[][..], |node| self.levels()[depth].node(node)) {
+            if let Some(gap) = gap.filter(|&gap| gap < edge.low) {
+                visit(gap, edge.low - 1, None)?;
+            }
+            visit(edge.low, edge.high, Some(edge.child))?;
+            gap = edge.high.checked_add(1);
+        }
+        gap.map_or(Ok(()), |gap| visit(gap, i64::MAX, None))
     }
 
     /// The tuples whose values lie in the domains.

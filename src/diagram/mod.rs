@@ -2,6 +2,7 @@
 
 mod automaton;
 mod combine;
+mod derived;
 mod dot;
 mod flat;
 mod functions;
@@ -23,6 +24,7 @@ use std::sync::Arc;
 use num_bigint::BigUint;
 
 pub use automaton::Automaton;
+pub(crate) use derived::{Priced, PricedMove, sliding_sum};
 pub(crate) use flat::FlatLevel;
 pub(crate) use functions::{classifier, lookup};
 pub(crate) use graph::{Edge, Graph, Level};
@@ -60,7 +62,7 @@ pub struct Diagram {
 }
 
 impl Diagram {
-    fn new(graph: Graph) -> Result<Self> {
+    pub(crate) fn new(graph: Graph) -> Result<Self> {
         let graph = match graph.is_deterministic() {
             true => graph,
             false => graph.determinise(Budget::FULL)?,

@@ -1,5 +1,6 @@
 //! Readers, each of which ends in a model, and writers.
 
+mod flatzinc;
 mod input;
 mod lines;
 mod recognition;
@@ -103,6 +104,12 @@ impl Model {
         xcsp3::write_solution(self, solution)
     }
 
+    /// The lines such as `x = 3;` that the output annotations of a FlatZinc file ask for. A model
+    /// from any other source has none.
+    pub fn flatzinc_output(&self, solution: &Solution) -> String {
+        flatzinc::write_solution(self, solution)
+    }
+
     /// Reads the last `<instantiation>` of a file, or of the `v` lines of a solver's output.
     ///
     /// A variable outside the constraints and the objective may lack a value, and then takes its
@@ -144,7 +151,7 @@ fn read_source(
         }
         Format::Xcsp3 => |input| xcsp3::read(Xml::new(input)),
         Format::Xcsp2 => |input| xcsp2::read(Xml::new(input)),
-        Format::FlatZinc => |_| Err(Error::unsupported("FlatZinc is not supported")),
+        Format::FlatZinc => flatzinc::read,
     };
     let mut input = Input::decoding(source)?;
     input.skip_whitespace()?;

@@ -1,5 +1,6 @@
 //! Variables and constraints as the user stated them, and the solution checker.
 
+mod branching;
 mod catalogue;
 mod check;
 mod constraint;
@@ -9,6 +10,7 @@ mod global;
 mod lookup;
 mod names;
 mod pool;
+mod remarks;
 
 use std::borrow::Cow;
 use std::ops::Index;
@@ -16,6 +18,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+pub(crate) use branching::{Branching, Phase, Restarts, Selection, Trial};
 pub(crate) use check::Checker;
 pub use constraint::Constraint;
 pub(crate) use constraint::{Kind, Relation};
@@ -31,6 +34,8 @@ use crate::error::{Error, Result};
 use crate::limits::{MAX_VALUE, MAX_VARIABLES};
 use names::Names;
 pub(crate) use pool::Pool;
+use remarks::Remarks;
+pub(crate) use remarks::{Hidden, Output};
 
 /// A variable of one [`Model`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -89,15 +94,6 @@ pub(crate) struct Objective {
     pub is_maximised: bool,
 }
 
-/// The last variables of a model, if they only serve to state it and tell no solutions apart.
-#[derive(Clone, Copy, Debug, Default)]
-#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
-pub(crate) struct Hidden {
-    pub count: usize,
-    /// Whether the other variables are known to leave them one value each.
-    pub are_functions: bool,
-}
-
 /// Variables, the constraints on them, and perhaps an objective.
 ///
 /// Methods that describe a [`Var`] panic if it comes from a model with more variables.
@@ -124,14 +120,11 @@ pub struct Model {
     symbol_values: FxHashMap<String, i64>,
     /// The values of the variables that did not list them in increasing order.
     listed_values: FxHashMap<Var, Arc<[i64]>>,
-    hidden: Hidden,
     constraints: Vec<Constraint>,
     objective: Option<Objective>,
     /// Cells of all declarations, defined or not.
     cell_count: usize,
-    /// The file that the model came from, for messages.
-    source: Option<String>,
-    warnings: Vec<String>,
+    remarks: Remarks,
     domain_pool: Pool<Domain>,
     tables: Pool<Table>,
     automata: Pool<Automaton>,
@@ -222,6 +215,11 @@ impl Model {
         domains: &[Option<Arc<Domain>>],
         symbolic: bool,
     ) -> Result<&Declaration> {
+        if self.hidden().count > 0 {
+            return Err(Error::unsupported(
+                "a FlatZinc model that has hidden variables takes no new one",
+            ));
+        }
         let cell_count = self.cells_of(shape)?;
         debug_assert_eq!(domains.len(), cell_count);
         let mut bounds = domains.iter().flatten().filter_map(|domain| domain.bounds());
@@ -356,29 +354,9 @@ impl Model {
         &self.symbols[symbol as usize]
     }
 
-    /// The number of variables, from the first, whose values make a solution.
-    pub(crate) fn shown_count(&self) -> usize {
-        self.domains.len() - self.hidden.count
-    }
-
-    /// Whether the hidden variables can take several values in one solution.
-    pub(crate) fn has_loose_variables(&self) -> bool {
-        self.hidden.count > 0 && !self.hidden.are_functions
-    }
-
     /// What the objective is multiplied by to give a cost to minimise.
     pub(crate) fn cost_sign(&self) -> i64 {
         if self.objective().is_some_and(|goal| goal.is_maximised) { -1 } else { 1 }
-    }
-
-    #[cfg(feature = "python")]
-    pub(crate) fn hidden(&self) -> Hidden {
-        self.hidden
-    }
-
-    #[cfg(any(test, feature = "python"))]
-    pub(crate) fn hide(&mut self, hidden: Hidden) {
-        self.hidden = hidden;
     }
 
     pub(crate) fn without_objective(&self) -> Cow<'_, Model> {
@@ -386,15 +364,6 @@ impl Model {
             Some(_) => Cow::Owned(Model { objective: None, ..self.clone() }),
             None => Cow::Borrowed(self),
         }
-    }
-
-    /// What the reader had to guess or found odd, each with its place. Show them to the user.
-    pub fn warnings(&self) -> &[String] {
-        &self.warnings
-    }
-
-    pub(crate) fn set_warnings(&mut self, warnings: Vec<String>) {
-        self.warnings = warnings;
     }
 
     /// The declared domains. Equal ones share their allocation.
@@ -412,18 +381,5 @@ impl Model {
 
     pub(crate) fn constraints(&self) -> &[Constraint] {
         &self.constraints
-    }
-
-    pub(crate) fn set_source(&mut self, file: String) {
-        self.source = Some(file);
-    }
-
-    /// Points an error at the place where a constraint is stated.
-    pub(crate) fn locate(&self, constraint: usize, error: Error) -> Error {
-        let error = error.at_line(self.constraints[constraint].line);
-        match &self.source {
-            Some(file) => error.in_file(file),
-            None => error,
-        }
     }
 }

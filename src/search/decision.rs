@@ -65,3 +65,8 @@ impl Decision {
         if self.comparison == Comparison::Equal { 1.0 / store.size(self.var) as f64 } else { 0.5 }
     }
 }
+
+/// Of a domain that is as good as unbounded, a value near 0. Its ends are no use to anyone.
+pub(super) fn modest_value(var: Var, store: &Store) -> Option<i64> {
+    (store.size(var) > 1 << 60).then(|| store.next_value(var, 0).unwrap_or(store.max(var)))
+}

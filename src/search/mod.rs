@@ -1,6 +1,7 @@
 //! Branching, restarts and the solver that users hold.
 
 mod alone;
+mod annotated;
 mod auto;
 mod clock;
 mod decision;
@@ -29,7 +30,7 @@ pub(crate) use splitting::split;
 use crate::error::Result;
 use crate::model::{Model, Solution};
 use crate::monitor::Statistics;
-use crate::options::Options;
+use crate::options::{Options, Search};
 use alone::Alone;
 use team::Team;
 
@@ -60,8 +61,11 @@ impl Model {
 
     /// Compiles the model. The search starts when the solver is first advanced.
     pub fn solver(&self, options: &Options) -> Result<Solver<'_>> {
-        let clock = Clock::new(options);
-        Ok(Prepared::new(self, options)?.solver(self, options, Part::default(), clock))
+        let (clock, mut options) = (Clock::new(options), options.clone());
+        if options.search == Search::Annotated && self.branching().is_none() {
+            options.search = Search::Auto;
+        }
+        Ok(Prepared::new(self, &options)?.solver(self, &options, Part::default(), clock))
     }
 }
 

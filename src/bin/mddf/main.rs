@@ -5,6 +5,7 @@ mod check;
 mod failure;
 mod generate;
 mod inspect;
+mod minizinc;
 mod output;
 mod progress;
 mod query;
@@ -13,9 +14,10 @@ mod solve;
 mod supervision;
 mod worker;
 
+use std::ffi::OsString;
 use std::time::Instant;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use failure::Failure;
 
@@ -47,11 +49,15 @@ enum Command {
     Why(query::why::Arguments),
     /// Write an instance of a benchmark family as XCSP3
     Generate(generate::Arguments),
+    /// Serve as a solver for MiniZinc
+    #[command(subcommand)]
+    Minizinc(minizinc::Command),
 }
 
 fn main() {
     let started = Instant::now();
-    let Cli { command, json } = Cli::try_parse().unwrap_or_else(|error| refuse_usage(&error));
+    let Cli { command, json } =
+        Cli::try_parse_from(command_line()).unwrap_or_else(|error| refuse_usage(&error));
     let outcome = match command {
         Command::Solve(arguments) => solve::run(arguments, json, started),
         Command::Check(arguments) => worker::run(move || check::run(&arguments, json)),
@@ -59,9 +65,22 @@ fn main() {
         Command::Count(arguments) => query::count::run(arguments, json, started),
         Command::Values(arguments) => query::values::run(arguments, json, started),
         Command::Why(arguments) => query::why::run(arguments, json, started),
+        Command::Minizinc(command) => minizinc::run(command, json, started),
         Command::Generate(arguments) => worker::run(move || generate::run(&arguments, json)),
     };
     std::process::exit(outcome.unwrap_or_else(|failure| failure.report(json)));
+}
+
+/// MiniZinc 2.6 can give a solver no subcommand, only flags and a FlatZinc file.
+fn command_line() -> Vec<OsString> {
+    let mut words: Vec<OsString> = std::env::args_os().collect();
+    let is_flatzinc = |word: &OsString| word.as_encoded_bytes().ends_with(b".fzn");
+    let has_command =
+        || words.iter().skip(1).any(|word| Cli::command().find_subcommand(word).is_some());
+    if words.iter().skip(1).any(is_flatzinc) && !has_command() {
+        words.splice(1..1, ["minizinc", "run"].map(OsString::from));
+    }
+    words
 }
 
 fn refuse_usage(error: &clap::Error) -> ! {

@@ -2,7 +2,7 @@
 //! signals, so it can end the output on time whatever the worker is doing.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::mpsc;
+use std::sync::{Mutex, MutexGuard, PoisonError, mpsc};
 use std::time::{Duration, Instant};
 
 use mddf::Monitor;
@@ -45,4 +45,9 @@ pub fn supervise<T: Send + 'static>(
     }
     monitor.stop();
     events.recv_timeout(GRACE).ok().flatten()
+}
+
+/// What the two threads share stays sound even if the worker has panicked.
+pub fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
+    shared.lock().unwrap_or_else(PoisonError::into_inner)
 }

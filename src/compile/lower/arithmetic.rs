@@ -124,6 +124,14 @@ impl Lowering {
     fn decompose(&mut self, node: Node, result: Option<Var>) -> Result<Var> {
         let (op, operands) = (node.op().unwrap_or(Op::Add), node.operands());
         match op {
+            // The result may be far narrower than the factors' product, which no helper could hold.
+            Op::Mul
+                if result.is_some()
+                    && matches!(node.0, [Token::Variable(_), Token::Variable(_), _]) =>
+            {
+                let factors = self.variables_of(&operands)?;
+                self.operation(op, &factors, result)
+            }
             Op::Mul => {
                 let mut product = Sum::constant(1);
                 for &operand in &operands {

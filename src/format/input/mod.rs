@@ -6,7 +6,7 @@ mod decoding;
 use std::io::{self, BufRead, Read};
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::limits::MAX_TEXT;
+use crate::limits::{MAX_DECOMPRESSED, MAX_TEXT};
 pub(super) use compression::decompress;
 use decoding::Decoder;
 pub(super) use decoding::encoding_of;
@@ -68,6 +68,25 @@ impl<'a> Input<'a> {
                 0 => return Ok(()),
                 blank => self.advance(blank),
             }
+        }
+    }
+
+    /// All the text that is left.
+    pub fn rest(&mut self) -> Result<String> {
+        let mut text = String::new();
+        loop {
+            let ahead = self.peek(1)?;
+            let length = ahead.len();
+            if length == 0 {
+                return Ok(text);
+            } else if (text.len() + length) as u64 > MAX_DECOMPRESSED {
+                return Err(Error::limit(format!(
+                    "the input passes the limit of {} GiB",
+                    MAX_DECOMPRESSED >> 30
+                )));
+            }
+            text.push_str(ahead);
+            self.advance(length);
         }
     }
 

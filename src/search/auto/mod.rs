@@ -12,7 +12,7 @@ use std::sync::Arc;
 use rand::{Rng, RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::decision::{Comparison, Decision};
+use super::decision::{Comparison, Decision, modest_value};
 use super::strategy::{Candidates, Run, Strategy};
 use crate::compile::{Factor, Goal};
 use crate::engine::{Network, Store};
@@ -86,7 +86,7 @@ impl Auto {
         let incumbent = incumbent.filter(|_| cheapest.is_none() || !settings.is_thrifty);
         let advice = self.oracle.as_ref().and_then(|oracle| oracle.advice(var, network));
         let deepest = (settings.order == ValueOrder::Deepest).then(|| self.deepest[var.index()]);
-        let wishes = [incumbent, cheapest, advice, deepest];
+        let wishes = [incumbent, cheapest, advice, modest_value(var, store), deepest];
         match wishes.into_iter().flatten().find(|&value| store.contains(var, value)) {
             Some(value) => value,
             None if settings.order == ValueOrder::Greatest => max,

@@ -10,6 +10,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 pub(super) use sharing::Share;
 
+use super::annotated::Annotated;
 use super::auto::Auto;
 use super::clock::Clock;
 use super::decision::Decision;
@@ -67,7 +68,7 @@ pub(super) struct Tree {
     /// What holds at the root, if this is one part of a tree that threads share.
     given: Option<Vec<(Decision, bool)>>,
     strategy: Box<dyn Strategy>,
-    /// Only the default search infers more than each constraint does.
+    /// Only the default search probes, and only it and annotated restarts keep nogoods.
     inference: Option<(Nogoods, Prober)>,
     path: Vec<Step>,
     /// The right branches on the way to the current node, each with the depth it was taken at.
@@ -91,14 +92,19 @@ impl Tree {
             choices.iter().for_each(|var| is_candidate[var.index()] = true);
         }
         let candidates = Candidates::new(is_candidate);
-        let strategy: Box<dyn Strategy> = match options.search {
-            Search::Auto => {
-                Box::new(Auto::new(candidates, &network, goal.as_ref(), factors, options.seed))
+        let branching = model.branching().filter(|_| options.search == Search::Annotated);
+        let strategy: Box<dyn Strategy> = match (options.search, branching) {
+            (_, Some(branching)) => {
+                Box::new(Annotated::new(branching, first_helper, &network, options.seed))
             }
-            Search::Paper => Box::new(Paper::new(candidates, &network, options.seed)),
-            Search::DomMin => Box::new(DomMin(candidates)),
+            (Search::Paper, _) => Box::new(Paper::new(candidates, &network, options.seed)),
+            (Search::DomMin, _) => Box::new(DomMin(candidates)),
+            _ => Box::new(Auto::new(candidates, &network, goal.as_ref(), factors, options.seed)),
         };
-        let infers = options.search == Search::Auto;
+        // Restarts of a fixed length would never end without nogoods.
+        let probed = if options.search == Search::Auto { first_helper } else { 0 };
+        let infers =
+            options.search == Search::Auto || branching.is_some_and(|it| it.restarts.is_some());
         Tree {
             network,
             clock,
@@ -112,7 +118,7 @@ impl Tree {
             given: None,
             fail_limit: options.fail_limit.unwrap_or(u64::MAX),
             strategy,
-            inference: infers.then(|| (Nogoods::default(), Prober::new(first_helper))),
+            inference: infers.then(|| (Nogoods::default(), Prober::new(probed))),
             path: Vec::new(),
             refuted: Vec::new(),
             space: 1.0,

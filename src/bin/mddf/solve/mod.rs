@@ -4,7 +4,7 @@ mod report;
 mod style;
 
 use std::mem::ManuallyDrop;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
 use clap::value_parser;
@@ -12,7 +12,7 @@ use mddf::{Monitor, Options, Search, Statistics};
 
 use crate::arguments::{FilterChoice, Instance, TimeLimit, one_of};
 use crate::failure::Failure;
-use crate::supervision::supervise;
+use crate::supervision::{lock, supervise};
 use report::Report;
 use style::Style;
 
@@ -85,10 +85,6 @@ pub fn run(arguments: Arguments, json: bool, started: Instant) -> Result<i32, Fa
         .unwrap_or_else(|| Ok(Ending { is_complete: false, statistics: monitor.statistics() }));
     // The lock is never released, so nothing follows the last line.
     Ok(ManuallyDrop::new(lock(&report)).finish(&outcome, monitor.statistics()))
-}
-
-fn lock(report: &Mutex<Report>) -> MutexGuard<'_, Report> {
-    report.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 fn work(

@@ -1,0 +1,20 @@
+predicate mddf_regular_reif(
+    array[int] of var int: x,
+    int: states,
+    set of int: values,
+    array[int] of int: next,
+    int: start,
+    set of int: accepting,
+    var bool: holds
+);
+
+predicate fzn_regular_reif(
+    array[int] of var int: x,
+    int: states,
+    int: values,
+    array[int, int] of int: next,
+    int: start,
+    set of int: accepting,
+    var bool: holds
+) =
+    mddf_regular_reif(x, states, 1..values, array1d(next), start, accepting, holds);

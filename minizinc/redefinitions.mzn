@@ -1,0 +1,4 @@
+% mddf has no set variables.
+include "nosets.mzn";
+
+predicate array_bool_xor_reif(array[int] of var bool: x, var bool: holds);

@@ -1,0 +1,190 @@
+//! The integer and Boolean built-ins, with their reified and half-reified forms.
+
+use super::arguments::Arguments;
+use crate::diagram::Table;
+use crate::domain::Domain;
+use crate::error::Result;
+use crate::limits::MAX_VALUE;
+use crate::model::{Constraint, Expr, Op, Token};
+
+/// The most rows in the table of a power whose bounds are too large to compute with.
+const MAX_POWER_ROWS: u128 = 1 << 20;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Form {
+    Plain,
+    /// The last argument is the truth of the rest.
+    Reified,
+    /// The last argument implies the rest.
+    Implied,
+}
+
+/// Returns whether the predicate is a built-in.
+pub(super) fn add(name: &str, form: Form, all: &mut Arguments) -> Result<bool> {
+    // These have the truth of an operator as their last argument, with or without a suffix.
+    let form = match (name, form, all.values.len()) {
+        ("array_bool_and" | "array_bool_or", Form::Plain, 2) => Form::Reified,
+        ("bool_and" | "bool_or" | "bool_xor", Form::Plain, 3) => Form::Reified,
+        _ => form,
+    };
+    if form == Form::Plain && add_function(name, all)? {
+        return Ok(true);
+    }
+    let Some((arity, condition)) = condition(name, all, form != Form::Plain)? else {
+        return Ok(false);
+    };
+    all.expect(arity + usize::from(form != Form::Plain))?;
+    let flag = if form == Form::Plain { 1.into() } else { all.flag(arity)? };
+    match (form, flag.tokens()) {
+        (_, [Token::Constant(1)]) => all.builder.holds(condition),
+        (Form::Implied, _) => all.builder.holds(flag.implies(condition)),
+        (_, [Token::Constant(_)]) => all.builder.holds(!condition),
+        _ => {
+            all.builder.defines(&flag, condition.variables());
+            all.builder.holds(flag.equals(condition))
+        }
+    }
+    .map(|()| true)
+}
+
+fn comparison(suffix: &str) -> Option<Op> {
+    ["eq", "ne", "le", "lt", "ge", "gt"].contains(&suffix).then(|| Op::with_name(suffix))?
+}
+
+/// The number of arguments that it takes, and the condition on them.
+fn condition(name: &str, all: &mut Arguments, is_reified: bool) -> Result<Option<(usize, Expr)>> {
+    let (family, suffix) = name.rsplit_once('_').unwrap_or((name, ""));
+    let pair = |op: Op, a: Expr, b: Expr| (2, Expr::apply(op, [a, b]));
+    let (arity, condition) = match (family, comparison(suffix), name) {
+        ("int", Some(op), _) => pair(op, all.term(0)?, all.term(1)?),
+        ("bool", Some(op), _) => pair(op, all.flag(0)?, all.flag(1)?),
+        ("int_lin" | "bool_lin", Some(op), _) => {
+            let (weights, terms) = (all.ints(0)?, all.terms(1)?);
+            all.expect_lengths(&[weights.len(), terms.len()])?;
+            let terms = terms.into_iter().zip(weights.iter()).filter(|term| *term.1 != 0);
+            let sum = Expr::sum(terms.map(|(term, &weight)| term * weight));
+            (3, Expr::apply(op, [sum, all.term(2)?]))
+        }
+        (_, _, "bool2int") => pair(Op::Eq, all.flag(0)?, all.term(1)?),
+        (_, _, "bool_not" | "bool_xor") => pair(Op::Ne, all.flag(0)?, all.flag(1)?),
+        (_, _, "bool_and") => pair(Op::And, all.flag(0)?, all.flag(1)?),
+        (_, _, "bool_or") => pair(Op::Or, all.flag(0)?, all.flag(1)?),
+        (_, _, "array_bool_and") => (1, Expr::all(all.flags(0)?)),
+        (_, _, "array_bool_or") => (1, Expr::any(all.flags(0)?)),
+        (_, _, "array_bool_xor") => (1, Expr::headed(Op::Xor, 0.into(), all.flags(0)?)),
+        (_, _, "bool_clause") => {
+            // As a sum it needs no table.
+            let negated = all.flags(1)?.into_iter().map(|flag| Expr::from(1) - flag);
+            (2, Expr::sum(all.flags(0)?.into_iter().chain(negated)).at_least(1))
+        }
+        (_, _, "set_in") => (2, all.term(0)?.is_in((*all.set(1)?).clone())),
+        _ if is_element(name) => {
+            let (items, position) = (all.terms(1)?, all.term(0)? - 1);
+            (
+                3,
+                if items.is_empty() {
+                    0.into()
+                } else {
+                    all.term(2)?.equals(Expr::element(items, position))
+                },
+            )
+        }
+        _ => {
+            return Ok(
+                function(name, all)?.map(|(arity, result, value)| (arity, result.equals(value)))
+            );
+        }
+    };
+    if !is_reified
+        && (suffix == "eq"
+            || matches!(name, "bool2int" | "bool_not" | "bool_xor" | "array_bool_xor"))
+    {
+        all.builder.ties(condition.variables().collect());
+    }
+    Ok(Some((arity, condition)))
+}
+
+/// The number of arguments, the result, and what that must equal.
+fn function(name: &str, all: &Arguments) -> Result<Option<(usize, Expr, Expr)>> {
+    let binary =
+        |op: Op| Ok(Some((3, all.term(2)?, Expr::apply(op, [all.term(0)?, all.term(1)?]))));
+    match name {
+        "int_plus" => binary(Op::Add),
+        "int_minus" => binary(Op::Sub),
+        "int_times" => binary(Op::Mul),
+        "int_div" => binary(Op::Div),
+        "int_mod" => binary(Op::Mod),
+        "int_min" => binary(Op::Min),
+        "int_max" => binary(Op::Max),
+        "int_pow" | "int_pow_fixed" => binary(Op::Pow),
+        "int_abs" => Ok(Some((2, all.term(1)?, all.term(0)?.abs()))),
+        "int_negate" => Ok(Some((2, all.term(1)?, -all.term(0)?))),
+        "nvalue" => Ok(Some((2, all.term(0)?, Expr::n_values(all.terms(1)?)))),
+        "array_int_maximum" | "array_int_minimum" => {
+            let (op, terms) =
+                (if name.ends_with("maximum") { Op::Max } else { Op::Min }, all.terms(1)?);
+            all.require(!terms.is_empty(), || "has an empty array".into())?;
+            Ok(Some((2, all.term(0)?, Expr::apply(op, terms))))
+        }
+        _ => Ok(None),
+    }
+}
+
+fn is_element(name: &str) -> bool {
+    let kind = name.strip_prefix("array_").and_then(|rest| rest.strip_suffix("_element"));
+    matches!(kind, Some("int" | "bool" | "var_int" | "var_bool"))
+}
+
+/// Returns whether the predicate is a function.
+fn add_function(name: &str, all: &mut Arguments) -> Result<bool> {
+    let (arity, result, value) = if is_element(name) {
+        all.expect(3)?;
+        if let Ok(items) = all.ints(1) {
+            let scope = [all.var(0)?, all.var(2)?];
+            let table = all.builder.known.lookup(&items)?;
+            all.builder.defines(&scope[1].into(), [scope[0]]);
+            return all.builder.post(Constraint::allowed(&scope, table)).map(|()| true);
+        }
+        // A first item that no position picks spares a variable for the position less one.
+        let (position, items) = (all.term(0)?, all.terms(1)?);
+        all.builder.holds(position.clone().is_in(1..=items.len() as i64))?;
+        (3, all.term(2)?, Expr::element(items.iter().take(1).chain(&items), position))
+    } else {
+        let Some(function) = function(name, all)? else { return Ok(false) };
+        function
+    };
+    all.expect(arity)?;
+    all.builder.defines(&result, value.variables());
+    if name.starts_with("int_pow") && add_large_power(all)? {
+        return Ok(true);
+    }
+    all.builder.holds(result.equals(value)).map(|()| true)
+}
+
+/// Keeps a power within what its result can hold. Returns whether that has stated all of it.
+fn add_large_power(all: &mut Arguments) -> Result<bool> {
+    let scope = [all.var(0)?, all.var(1)?, all.var(2)?];
+    let [bases, exponents] = [0, 1].map(|at| all.builder.model.domain(scope[at]).clone());
+    let Some(((low, high), (least, most))) = bases.bounds().zip(exponents.bounds()) else {
+        return Ok(false);
+    };
+    if (low.abs().max(high.abs()) as f64).log2() * (most as f64) < 120.0 {
+        return Ok(false);
+    }
+    let root =
+        if least < 2 { MAX_VALUE } else { (MAX_VALUE as f64).powf(1.0 / least as f64) as i64 + 1 };
+    let bases = bases.intersection(&Domain::from(-root..=root));
+    if bases.size().saturating_mul(exponents.size()) > MAX_POWER_ROWS {
+        return all.builder.holds(scope[0].is_in(bases)).map(|()| false);
+    }
+    let power = |base: i64, exponent: i64| match (base, exponent) {
+        (0, ..0) => None,
+        (-1..=1, _) => Some(if exponent == 0 { 1 } else { base.pow(2 - (exponent & 1) as u32) }),
+        (_, ..0) => Some(0),
+        _ => base.checked_pow(exponent.try_into().ok()?),
+    };
+    let pairs =
+        bases.values().flat_map(|base| exponents.values().map(move |exponent| (base, exponent)));
+    let rows = pairs.filter_map(|(base, exponent)| Some([base, exponent, power(base, exponent)?]));
+    all.builder.post(Constraint::allowed(&scope, Table::from_rows(3, rows)?)).map(|()| true)
+}

@@ -1,0 +1,259 @@
+//! The items of a FlatZinc file.
+
+use std::rc::Rc;
+
+use super::syntax::{Parser, Value, floats};
+use crate::domain::Domain;
+use crate::error::{Error, Result};
+use crate::format::quote;
+use crate::limits::{MAX_VALUE, MAX_VARIABLES};
+
+pub(super) struct Variable<'a> {
+    pub name: &'a str,
+    pub domain: Rc<Domain>,
+    pub is_introduced: bool,
+    pub line: u64,
+}
+
+/// A variable or an array that solutions show.
+pub(super) struct Shown<'a> {
+    pub name: &'a str,
+    /// Empty for a single variable.
+    pub index_sets: Vec<(i64, i64)>,
+    pub is_boolean: bool,
+    /// Integers and variables.
+    pub cells: Vec<Value<'a>>,
+    pub line: u64,
+}
+
+pub(super) struct Call<'a> {
+    pub name: &'a str,
+    pub arguments: Vec<Value<'a>>,
+    pub line: u64,
+}
+
+#[derive(Default)]
+pub(super) struct Program<'a> {
+    pub variables: Vec<Variable<'a>>,
+    pub shown: Vec<Shown<'a>>,
+    pub constraints: Vec<Call<'a>>,
+    /// `satisfy`, or `minimize` or `maximize` with its argument.
+    pub goal: Option<Call<'a>>,
+    pub search: Vec<Value<'a>>,
+}
+
+enum Type {
+    Boolean,
+    /// `None` if it is unbounded.
+    Integer(Option<Rc<Domain>>),
+    Float,
+    Set,
+}
+
+impl<'a> Program<'a> {
+    pub fn parse(text: &'a str, line: u64) -> Result<Self> {
+        let (mut parser, mut program) = (Parser::new(text, line), Program::default());
+        while program.goal.is_none() {
+            program.item(&mut parser).map_err(|error| error.at_line(parser.line()))?;
+        }
+        if !parser.is_at_end() {
+            let refusal = parser.refuse("the end of the input after the solve item");
+            return refusal.map_err(|error| error.at_line(parser.line()));
+        }
+        Ok(program)
+    }
+
+    fn item(&mut self, parser: &mut Parser<'a>) -> Result<()> {
+        if parser.is_at_end() {
+            return parser.refuse("a solve item");
+        }
+        let line = parser.line();
+        if parser.takes("predicate") {
+            return parser.skip_item();
+        } else if parser.takes("constraint") {
+            self.constraints.push(Call {
+                name: parser.name()?,
+                arguments: parser.arguments()?,
+                line,
+            });
+            parser.annotations()?;
+        } else if parser.takes("solve") {
+            self.search = parser.annotations()?;
+            let Some(name) =
+                ["satisfy", "minimize", "maximize"].into_iter().find(|aim| parser.takes(aim))
+            else {
+                return parser.refuse("`satisfy`, `minimize` or `maximize`");
+            };
+            let arguments = if name == "satisfy" { Vec::new() } else { vec![parser.value()?] };
+            self.goal = Some(Call { name, arguments, line });
+            if parser.is_at_end() {
+                return Ok(());
+            }
+        } else {
+            self.declaration(parser, line)?;
+        }
+        parser.expect(";")
+    }
+
+    fn declaration(&mut self, parser: &mut Parser<'a>, line: u64) -> Result<()> {
+        let length = parser.takes("array").then(|| array_length(parser)).transpose()?;
+        let is_variable = parser.takes("var");
+        let kind = type_of(parser)?;
+        parser.expect(":")?;
+        let (name, annotations) = (parser.name()?, parser.annotations()?);
+        let given = (parser.takes("=") || !is_variable && parser.expect("=").map(|()| true)?)
+            .then(|| parser.value());
+        let given = given.transpose()?;
+        let found = given.as_ref().map(|value| value.members().map(|members| members.len()));
+        if found.is_some_and(|found| found != length) {
+            let expected =
+                length.map_or("one value".into(), |length| format!("an array of {length}"));
+            return Err(Error::invalid(format!(
+                "{} has another size, expected {expected}",
+                quote(name)
+            ))
+            .at_line(line));
+        }
+        let value = match given {
+            Some(value) if !is_variable => value,
+            given => self.variables(name, &kind, (length, given), &annotations, line)?,
+        };
+        let earlier = parser.names.insert(name, value);
+        earlier
+            .map_or(Ok(()), |_| Err(Error::invalid(format!("{} is declared twice", quote(name)))))
+    }
+
+    /// Declares what is not given, and holds what is given to the type.
+    fn variables(
+        &mut self,
+        name: &'a str,
+        kind: &Type,
+        (length, given): (Option<usize>, Option<Value<'a>>),
+        annotations: &[Value<'a>],
+        line: u64,
+    ) -> Result<Value<'a>> {
+        let domain = match kind {
+            Type::Boolean => Rc::new(Domain::from(0..=1)),
+            Type::Integer(domain) => {
+                domain.clone().unwrap_or_else(|| Rc::new((-MAX_VALUE..=MAX_VALUE).into()))
+            }
+            Type::Float => return Err(floats()),
+            Type::Set => {
+                let cause = "set variables are not supported; compile with `minizinc --solver mddf`, which makes Booleans of them";
+                return Err(Error::unsupported(cause));
+            }
+        };
+        let arguments_of = |wanted: &str| {
+            annotations.iter().find_map(|annotation| match annotation {
+                Value::Annotation(name, arguments) if *name == wanted => Some(arguments),
+                _ => None,
+            })
+        };
+        let cells: Vec<Value> = match &given {
+            Some(value) => value.members().map_or(vec![value.clone()], Iterator::collect),
+            None => {
+                let (first, count) = (self.variables.len(), length.unwrap_or(1));
+                if count > MAX_VARIABLES - first {
+                    return Err(Error::limit(format!(
+                        "the model passes the limit of {MAX_VARIABLES} variables"
+                    )));
+                }
+                let is_introduced = arguments_of("var_is_introduced").is_some();
+                let variable =
+                    |_| Variable { name, domain: Rc::clone(&domain), is_introduced, line };
+                self.variables.extend((0..count).map(variable));
+                (first..first + count).map(Value::Var).collect()
+            }
+        };
+        for cell in cells.iter().filter(|_| given.is_some()) {
+            let is_within = match cell {
+                Value::Int(value) => domain.contains(*value) || matches!(kind, Type::Integer(None)),
+                Value::Var(var) => {
+                    matches!(kind, Type::Integer(None)) || self.variables[*var].domain == domain
+                }
+                _ => {
+                    return Err(Error::invalid(format!(
+                        "{} is given what is neither an integer nor a variable",
+                        quote(name)
+                    )));
+                }
+            };
+            let arguments = vec![cell.clone(), Value::Set(Rc::clone(&domain))];
+            self.constraints.extend((!is_within).then_some(Call {
+                name: "set_in",
+                arguments,
+                line,
+            }));
+        }
+        let value = given.unwrap_or_else(|| {
+            length.map_or_else(|| cells[0].clone(), |_| Value::List(cells[..].into()))
+        });
+        let index_sets = match (arguments_of("output_array"), arguments_of("output_var")) {
+            (Some(arguments), _) => index_sets(arguments, cells.len())?,
+            (None, Some(_)) => length.map(|length| (1, length as i64)).into_iter().collect(),
+            (None, None) => return Ok(value),
+        };
+        self.shown.push(Shown {
+            name,
+            index_sets,
+            is_boolean: matches!(kind, Type::Boolean),
+            cells,
+            line,
+        });
+        Ok(value)
+    }
+}
+
+fn array_length(parser: &mut Parser) -> Result<usize> {
+    parser.expect("[")?;
+    let length = match parser.value()? {
+        Value::Set(set) if set.is_empty() => Some(0),
+        Value::Set(set) => {
+            set.bounds().filter(|bounds| bounds.0 == 1).and_then(|bounds| bounds.1.try_into().ok())
+        }
+        _ => None,
+    };
+    let length =
+        length.ok_or_else(|| Error::invalid("an array has an odd index set, expected `1..n`"))?;
+    parser.expect("]")?;
+    parser.expect("of").map(|()| length)
+}
+
+fn type_of(parser: &mut Parser) -> Result<Type> {
+    let is_set = parser.takes("set");
+    if is_set {
+        parser.expect("of")?;
+    }
+    let kind = if parser.takes("bool") {
+        Type::Boolean
+    } else if parser.takes("int") {
+        Type::Integer(None)
+    } else if parser.takes("float") {
+        Type::Float
+    } else if parser.is_at_name() {
+        return parser.refuse("a declaration, `constraint` or `solve`");
+    } else {
+        match parser.value()? {
+            Value::Set(domain) => Type::Integer(Some(domain)),
+            Value::Float(_) => Type::Float,
+            _ => return parser.refuse("a type"),
+        }
+    };
+    Ok(if is_set { Type::Set } else { kind })
+}
+
+fn index_sets(arguments: &[Value], cells: usize) -> Result<Vec<(i64, i64)>> {
+    let range = |set: Value| match set {
+        Value::Set(set) if set.spans().len() <= 1 => Some(set.bounds().unwrap_or((1, 0))),
+        _ => None,
+    };
+    let ranges: Option<Vec<_>> =
+        arguments.first().and_then(|list| list.members()?.map(range).collect());
+    let size = |&(low, high): &(i64, i64)| i128::from(high) - i128::from(low) + 1;
+    let fits = |ranges: &Vec<_>| {
+        !ranges.is_empty() && ranges.iter().map(size).fold(1, i128::saturating_mul) == cells as i128
+    };
+    ranges.filter(fits).ok_or_else(|| {
+        Error::invalid(format!("`output_array` must have ranges that cover {cells} cells"))
+    })
+}

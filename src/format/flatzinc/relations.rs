@@ -1,0 +1,156 @@
+//! The global constraints that go to the diagram filters whole.
+
+use std::collections::hash_map::Entry;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::arguments::Arguments;
+use super::automata;
+use super::builtins::Form;
+use crate::diagram::{Automaton, Budget, Diagram, Priced, Table, sliding_sum};
+use crate::domain::Domain;
+use crate::error::Result;
+use crate::model::{Constraint, Expr, Kind, Relation, Var};
+
+/// The most arcs for a diagram that has the total cost, or all the windows, in its states.
+const ARCS: usize = 400_000;
+
+type MadeOf<T> = (Rc<Vec<i64>>, Arc<T>);
+
+/// What has been made of the arrays that several constraints may share. Each entry keeps its
+/// array, so that no other takes its address.
+#[derive(Default)]
+pub(super) struct Known {
+    /// By address and arity, which is 0 for a list of items.
+    tables: FxHashMap<(usize, usize), MadeOf<Table>>,
+    pub automata: FxHashMap<automata::Key, MadeOf<Automaton>>,
+    /// By the relation's address, its arity, and whether the verdict is only implied.
+    verdicts: FxHashMap<(usize, usize, bool), (Relation, Diagram)>,
+    windows: FxHashMap<([i64; 3], Vec<Domain>), Option<Diagram>>,
+}
+
+impl Known {
+    fn table(
+        &mut self,
+        cells: &Rc<Vec<i64>>,
+        arity: usize,
+        make: impl FnOnce() -> Result<Table>,
+    ) -> Result<Arc<Table>> {
+        let known = match self.tables.entry((Rc::as_ptr(cells) as usize, arity)) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(place) => place.insert((Rc::clone(cells), Arc::new(make()?))),
+        };
+        Ok(Arc::clone(&known.1))
+    }
+
+    /// Each position, from 1, with its item.
+    pub fn lookup(&mut self, items: &Rc<Vec<i64>>) -> Result<Arc<Table>> {
+        self.table(items, 0, || {
+            Table::from_rows(2, (1..).zip(items.iter()).map(|(at, &item)| [at, item]))
+        })
+    }
+
+    fn with_verdict(&mut self, relation: Relation, arity: usize, is_half: bool) -> Result<Diagram> {
+        let key = (relation.identity().0, arity, is_half);
+        if let Some((_, known)) = self.verdicts.get(&key) {
+            return Ok(known.clone());
+        }
+        let plain = match &relation {
+            Relation::Allowed(table) => Diagram::allowed(table, &vec![Domain::all(); arity])?,
+            Relation::Regular(each) | Relation::Mdd(each) => Diagram::from_automaton(each, arity)?,
+            _ => unreachable!("FlatZinc states no other relation"),
+        };
+        let diagram = Diagram::new(plain.graph().with_verdict(is_half)?)?;
+        self.verdicts.insert(key, (relation, diagram.clone()));
+        Ok(diagram)
+    }
+}
+
+/// Returns whether the predicate is one of these.
+pub(super) fn add(name: &str, form: Form, all: &mut Arguments) -> Result<bool> {
+    let (arity, read): (usize, fn(&mut Arguments) -> Result<Relation>) = match (name, form) {
+        ("table_int" | "table_bool", _) => (2, table),
+        ("regular" | "regular_set", _) => (6, automata::deterministic),
+        ("regular_nfa", _) => (6, automata::nondeterministic),
+        ("mdd" | "mdd_nondet", _) => (7, automata::diagram),
+        ("cost_regular", Form::Plain) => return add_priced(automata::priced_automaton(all)?, all),
+        ("cost_mdd", Form::Plain) => return add_priced(automata::priced_diagram(all)?, all),
+        ("sliding_sum", Form::Plain) => return add_sliding_sum(all).map(|()| true),
+        _ => return Ok(false),
+    };
+    all.expect(arity + usize::from(form != Form::Plain))?;
+    let (mut scope, mut relation) = (all.scope(0)?, read(all)?);
+    if form != Form::Plain {
+        let flag = all.flag(arity)?;
+        if form == Form::Reified {
+            all.builder.defines(&flag, scope.iter().copied());
+        }
+        relation = Relation::Diagram(all.builder.known.with_verdict(
+            relation,
+            scope.len(),
+            form == Form::Implied,
+        )?);
+        scope.push(all.var(arity)?);
+    }
+    all.builder.post(Constraint::new(Kind::Relation(scope, relation))).map(|()| true)
+}
+
+fn table(all: &mut Arguments) -> Result<Relation> {
+    let (arity, cells) = (all.terms(0)?.len(), all.ints(1)?);
+    all.require(arity > 0 && cells.len() % arity == 0, || {
+        format!("has {} cells, expected rows of {arity}, which is at least 1", cells.len())
+    })?;
+    let rows = || Table::from_rows(arity, cells.chunks(arity).map(|row| row.iter().copied()));
+    all.builder.known.table(&cells, arity, rows).map(Relation::Allowed)
+}
+
+fn domains_of(scope: &[Var], all: &Arguments) -> Vec<Domain> {
+    scope.iter().map(|&var| all.builder.model.domain(var).clone()).collect()
+}
+
+/// The total is a level of the diagram if that is small enough. If not, the cost of each step is.
+fn add_priced(priced: Priced, all: &mut Arguments) -> Result<bool> {
+    let (scope, total) = (all.scope(0)?, all.var(all.values.len() - 1)?);
+    let domains = domains_of(&scope, all);
+    let (domains, builder) = (domains.iter().collect::<Vec<_>>(), &mut *all.builder);
+    builder.defines(&total.into(), scope.iter().copied());
+    if let Ok(graph) = priced.with_total(&domains, builder.model.domain(total), Budget::of(ARCS)) {
+        let scope = [&scope[..], &[total]].concat();
+        return builder.post(Constraint::diagram(&scope, &Diagram::new(graph)?)).map(|()| true);
+    }
+    let graph = priced.with_steps(&domains)?;
+    let mut columns: Vec<Var> = Vec::new();
+    for (&var, costs) in scope.iter().zip(graph.levels().iter().skip(1).step_by(2)) {
+        let cost = builder.helper(&costs.values())?;
+        // The last cost stands for all that came before, so that the definitions form a chain.
+        builder.defines(&cost.into(), columns.last().copied().into_iter().chain([var]));
+        columns.extend([var, cost]);
+    }
+    builder.post(Constraint::diagram(&columns, &Diagram::new(graph)?))?;
+    builder.holds(Expr::sum(columns.iter().skip(1).step_by(2)).equals(total)).map(|()| true)
+}
+
+/// One diagram if that is small enough, and a sum for each window if not.
+fn add_sliding_sum(all: &mut Arguments) -> Result<()> {
+    all.expect(4)?;
+    let (numbers @ [low, high, window], scope) =
+        ([all.int(0)?, all.int(1)?, all.int(2)?], all.scope(3)?);
+    let window = usize::try_from(window).map_err(|_| all.invalid("has a negative window"))?;
+    if window == 0 || window > scope.len() {
+        return all.builder.holds(i64::from(window > 0 || (low..=high).contains(&0)).into());
+    }
+    let build = |(_, domains): &(_, Vec<Domain>)| {
+        let graph =
+            sliding_sum(&domains.iter().collect::<Vec<_>>(), window, (low, high), Budget::of(ARCS));
+        graph.and_then(Diagram::new).ok()
+    };
+    let key = (numbers, domains_of(&scope, all));
+    if let Some(diagram) = all.builder.known.windows.entry(key).or_insert_with_key(build).clone() {
+        return all.builder.post(Constraint::diagram(&scope, &diagram));
+    }
+    Budget::FULL.allows((scope.len() - window + 1).saturating_mul(window))?;
+    let sums = scope.windows(window).map(|terms| Expr::sum(terms).is_in(low..=high));
+    all.builder.post(Constraint::named("slide", Kind::all(sums)))
+}

@@ -1,0 +1,312 @@
+//! The words and the expressions of FlatZinc.
+//!
+//! A list of integers goes straight into flat storage, since tables make up most of a large file.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use crate::domain::Domain;
+use crate::error::{Error, Result};
+use crate::format::input::newlines;
+use crate::format::{quote, unexpected};
+
+/// Only annotations nest, and none of the standard ones deeply.
+const MAX_DEPTH: usize = 100;
+
+/// Truth values are the integers 0 and 1.
+#[derive(Clone, Debug)]
+pub(super) enum Value<'a> {
+    Int(i64),
+    /// By its rank among the file's variables.
+    Var(usize),
+    Set(Rc<Domain>),
+    Ints(Rc<Vec<i64>>),
+    List(Rc<[Value<'a>]>),
+    Float(f64),
+    Text,
+    Annotation(&'a str, Rc<[Value<'a>]>),
+}
+
+impl<'a> Value<'a> {
+    /// The members of an array.
+    pub fn members(&self) -> Option<impl ExactSizeIterator<Item = Value<'a>> + '_> {
+        let length = match self {
+            Value::Ints(ints) => ints.len(),
+            Value::List(list) => list.len(),
+            _ => return None,
+        };
+        Some((0..length).map(move |at| match self {
+            Value::Ints(ints) => Value::Int(ints[at]),
+            Value::List(list) => list[at].clone(),
+            _ => unreachable!("only arrays have members"),
+        }))
+    }
+}
+
+pub(super) struct Parser<'a> {
+    text: &'a str,
+    at: usize,
+    /// The line at an offset.
+    counted: (usize, u64),
+    pub names: FxHashMap<&'a str, Value<'a>>,
+}
+
+fn is_word_part(byte: &u8) -> bool {
+    byte.is_ascii_alphanumeric() || *byte == b'_'
+}
+
+impl<'a> Parser<'a> {
+    pub fn new(text: &'a str, line: u64) -> Self {
+        Parser { text, at: 0, counted: (0, line), names: FxHashMap::default() }
+    }
+
+    /// The text from the next word on.
+    #[inline]
+    fn ahead(&mut self) -> &'a [u8] {
+        loop {
+            let rest = &self.text.as_bytes()[self.at..];
+            match rest.first() {
+                Some(b'%') => self.at += memchr::memchr(b'\n', rest).unwrap_or(rest.len()),
+                Some(b' ' | b'\n' | b'\t' | b'\x0c' | b'\x1a') => self.at += 1,
+                _ => return rest,
+            }
+        }
+    }
+
+    /// The line of what was last read or looked at.
+    pub fn line(&mut self) -> u64 {
+        let (from, line) = self.counted;
+        let end =
+            if self.at == self.text.len() { self.text.trim_end().len().max(from) } else { self.at };
+        self.counted = (end, line + newlines(&self.text.as_bytes()[from..end]));
+        self.counted.1
+    }
+
+    pub fn is_at_end(&mut self) -> bool {
+        self.ahead().is_empty()
+    }
+
+    pub fn is_at_name(&mut self) -> bool {
+        self.ahead().first().is_some_and(|first| is_word_part(first) && !first.is_ascii_digit())
+    }
+
+    pub fn refuse<T>(&mut self, expected: &str) -> Result<T> {
+        let length = self.ahead().iter().take_while(|byte| is_word_part(byte)).count();
+        let rest = &self.text[self.at..];
+        let length =
+            if length == 0 { rest.chars().next().map_or(0, char::len_utf8) } else { length };
+        Err(unexpected(&rest[..length], expected))
+    }
+
+    /// Takes a mark of punctuation or a whole word, if it comes next.
+    #[inline]
+    pub fn takes(&mut self, token: &str) -> bool {
+        let Some(rest) = self.ahead().strip_prefix(token.as_bytes()) else { return false };
+        let is_whole =
+            !(is_word_part(&token.as_bytes()[0]) && rest.first().is_some_and(is_word_part));
+        self.at += if is_whole { token.len() } else { 0 };
+        is_whole
+    }
+
+    pub fn expect(&mut self, token: &str) -> Result<()> {
+        if self.takes(token) { Ok(()) } else { self.refuse(&format!("`{token}`")) }
+    }
+
+    pub fn name(&mut self) -> Result<&'a str> {
+        if !self.is_at_name() {
+            return self.refuse("a name");
+        }
+        let (rest, start) = (self.ahead(), self.at);
+        self.at += rest.iter().take_while(|byte| is_word_part(byte)).count();
+        Ok(&self.text[start..self.at])
+    }
+
+    /// Passes over an item that has no string in it.
+    pub fn skip_item(&mut self) -> Result<()> {
+        while self.ahead().first().is_some_and(|&byte| byte != b';') {
+            self.at += self.text[self.at..].chars().next().map_or(1, char::len_utf8);
+        }
+        self.expect(";")
+    }
+
+    /// A literal or a declared name.
+    pub fn value(&mut self) -> Result<Value<'a>> {
+        self.nested(0, false)
+    }
+
+    pub fn arguments(&mut self) -> Result<Vec<Value<'a>>> {
+        self.expect("(")?;
+        self.list(Vec::new(), ")", 0, false)
+    }
+
+    pub fn annotations(&mut self) -> Result<Vec<Value<'a>>> {
+        let mut annotations = Vec::new();
+        while self.takes("::") {
+            annotations.push(self.nested(0, true)?);
+        }
+        Ok(annotations)
+    }
+
+    fn nested(&mut self, depth: usize, is_annotation: bool) -> Result<Value<'a>> {
+        if depth > MAX_DEPTH {
+            return Err(Error::limit(format!(
+                "an expression is nested past the limit of {MAX_DEPTH}"
+            )));
+        }
+        match self.ahead().first() {
+            Some(b'[') => self.array(depth, is_annotation),
+            Some(b'{') => {
+                self.at += 1;
+                let members = self.list(Vec::new(), "}", depth, false)?.into_iter();
+                let member = |value| match value {
+                    Value::Int(value) => Ok(value),
+                    Value::Float(_) => Err(floats()),
+                    _ => Err(Error::invalid("a set has a member that is not an integer")),
+                };
+                Ok(Value::Set(Rc::new(members.map(member).collect::<Result<_>>()?)))
+            }
+            Some(b'"') => self.string(),
+            Some(b'0'..=b'9' | b'-' | b'+') => match (self.number()?, self.takes("..")) {
+                (value, false) => Ok(value),
+                (low, true) => match (low, self.number()?) {
+                    (Value::Int(low), Value::Int(high)) => {
+                        Ok(Value::Set(Rc::new((low..=high).into())))
+                    }
+                    _ => Ok(Value::Float(f64::NAN)),
+                },
+            },
+            Some(first) if is_word_part(first) => self.named(depth, is_annotation),
+            _ => self.refuse("a value"),
+        }
+    }
+
+    fn list(
+        &mut self,
+        mut members: Vec<Value<'a>>,
+        end: &str,
+        depth: usize,
+        is_annotation: bool,
+    ) -> Result<Vec<Value<'a>>> {
+        while !self.takes(end) {
+            members.push(self.nested(depth + 1, is_annotation)?);
+            if !self.takes(",") && !self.ahead().starts_with(end.as_bytes()) {
+                return self.refuse(&format!("`,` or `{end}`"));
+            }
+        }
+        Ok(members)
+    }
+
+    fn array(&mut self, depth: usize, is_annotation: bool) -> Result<Value<'a>> {
+        self.at += 1;
+        let mut ints = Vec::new();
+        while !self.takes("]") {
+            let quick = self.plain_digits().map(|value| Ok(Value::Int(value)));
+            let member = quick.unwrap_or_else(|| self.nested(depth + 1, is_annotation))?;
+            if !self.takes(",") && !self.ahead().starts_with(b"]") {
+                return self.refuse("`,` or `]`");
+            }
+            let Value::Int(value) = member else {
+                let members = ints.into_iter().map(Value::Int).chain([member]).collect();
+                return Ok(Value::List(self.list(members, "]", depth, is_annotation)?.into()));
+            };
+            ints.push(value);
+        }
+        ints.shrink_to_fit();
+        Ok(Value::Ints(Rc::new(ints)))
+    }
+
+    /// A short number that a comma follows at once.
+    #[inline]
+    fn plain_digits(&mut self) -> Option<i64> {
+        let (rest, mut value) = (&self.text.as_bytes()[self.at..], 0);
+        for (length, &byte) in rest.iter().take(18).enumerate() {
+            match byte {
+                b'0'..=b'9' => value = 10 * value + i64::from(byte - b'0'),
+                b',' if length > 0 => {
+                    self.at += length;
+                    return Some(value);
+                }
+                _ => break,
+            }
+        }
+        None
+    }
+
+    fn number(&mut self) -> Result<Value<'a>> {
+        let rest = self.ahead();
+        let sign = usize::from(matches!(rest.first(), Some(b'-' | b'+')));
+        let mut end = sign;
+        while let Some(byte) = rest.get(end) {
+            let is_point = *byte == b'.' && rest.get(end + 1).is_some_and(u8::is_ascii_digit);
+            let is_exponent_sign =
+                matches!(byte, b'-' | b'+') && end > sign && rest[end - 1] | 32 == b'e';
+            if !(is_word_part(byte) || is_point || is_exponent_sign) {
+                break;
+            }
+            end += 1;
+        }
+        let word = &self.text[self.at..self.at + end];
+        let (digits, radix) = match word[sign..].split_at_checked(2) {
+            Some(("0x", digits)) => (digits, 16),
+            Some(("0o", digits)) => (digits, 8),
+            _ => (&word[sign..], 10),
+        };
+        let is_integer = !digits.is_empty() && digits.chars().all(|digit| digit.is_digit(radix));
+        let value = if is_integer {
+            let signed = i128::from_str_radix(digits, radix)
+                .map(|size| if word.starts_with('-') { -size } else { size });
+            let too_large = || Error::limit(format!("the integer {} passes 64 bits", quote(word)));
+            Value::Int(signed.ok().and_then(|value| value.try_into().ok()).ok_or_else(too_large)?)
+        } else if word.is_empty() {
+            return self.refuse("a number");
+        } else {
+            Value::Float(word.parse().map_err(|_| unexpected(word, "a number"))?)
+        };
+        self.at += end;
+        Ok(value)
+    }
+
+    fn string(&mut self) -> Result<Value<'a>> {
+        let mut is_escaped = true;
+        let length = self.text[self.at..].bytes().position(|byte| {
+            let ends = !is_escaped && byte == b'"';
+            is_escaped = !is_escaped && byte == b'\\';
+            ends
+        });
+        self.at += 1 + length.ok_or_else(|| Error::invalid("a string is never closed"))?;
+        Ok(Value::Text)
+    }
+
+    fn named(&mut self, depth: usize, is_annotation: bool) -> Result<Value<'a>> {
+        let name = self.name()?;
+        if is_annotation && self.takes("(") {
+            return Ok(Value::Annotation(name, self.list(Vec::new(), ")", depth, true)?.into()));
+        }
+        let value = match (self.names.get(name), name) {
+            (Some(_), _) if is_annotation && depth == 0 => Value::Annotation(name, Rc::new([])),
+            (Some(value), _) => value.clone(),
+            (None, "true" | "false") => Value::Int((name == "true").into()),
+            (None, _) if is_annotation => Value::Annotation(name, Rc::new([])),
+            (None, _) => return Err(Error::invalid(format!("{} is not declared", quote(name)))),
+        };
+        if !self.takes("[") {
+            return Ok(value);
+        }
+        let Value::Int(position) = self.nested(depth + 1, false)? else {
+            return self.refuse("a position");
+        };
+        let at = usize::try_from(position).ok().and_then(|position| position.checked_sub(1));
+        let member = at.and_then(|at| match &value {
+            Value::Ints(ints) => ints.get(at).copied().map(Value::Int),
+            Value::List(list) => list.get(at).cloned(),
+            _ => None,
+        });
+        self.expect("]")?;
+        member.ok_or_else(|| Error::invalid(format!("{} has no position {position}", quote(name))))
+    }
+}
+
+pub(super) fn floats() -> Error {
+    Error::unsupported("floats are not supported: mddf has integer and Boolean variables only")
+}

@@ -1,0 +1,93 @@
+//! What a file says beyond its variables and constraints, and what its reader has to say of it.
+
+use std::sync::Arc;
+
+use super::{Branching, Model};
+use crate::error::Error;
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Remarks {
+    /// The file that the model came from, for messages.
+    source: Option<String>,
+    warnings: Vec<String>,
+    hidden: Hidden,
+    outputs: Vec<Output>,
+    branching: Option<Arc<Branching>>,
+}
+
+/// The last variables of a model, if they only serve to state it and tell no solutions apart.
+#[derive(Clone, Copy, Debug, Default)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
+pub(crate) struct Hidden {
+    pub count: usize,
+    /// Whether the other variables are known to leave them one value each.
+    pub are_functions: bool,
+}
+
+/// A variable or an array that FlatZinc's output shows. Its cells follow those of the one before.
+#[derive(Clone, Debug)]
+pub(crate) struct Output {
+    pub name: String,
+    /// Empty for a single variable.
+    pub index_sets: Vec<(i64, i64)>,
+    pub is_boolean: bool,
+}
+
+impl Model {
+    /// What the reader had to guess or found odd. Show them to the user.
+    pub fn warnings(&self) -> &[String] {
+        &self.remarks.warnings
+    }
+
+    pub(crate) fn set_warnings(&mut self, warnings: Vec<String>) {
+        self.remarks.warnings = warnings;
+    }
+
+    pub(crate) fn set_source(&mut self, file: String) {
+        self.remarks.source = Some(file);
+    }
+
+    /// Points an error at the place where a constraint is stated.
+    pub(crate) fn locate(&self, constraint: usize, error: Error) -> Error {
+        self.remarks
+            .source
+            .iter()
+            .fold(error.at_line(self.constraints[constraint].line), Error::in_file)
+    }
+
+    pub(crate) fn hidden(&self) -> Hidden {
+        self.remarks.hidden
+    }
+
+    /// No variable can be added after this.
+    pub(crate) fn hide(&mut self, hidden: Hidden) {
+        self.remarks.hidden = hidden;
+    }
+
+    /// The number of variables, from the first, whose values make a solution.
+    pub(crate) fn shown_count(&self) -> usize {
+        self.domains.len() - self.hidden().count
+    }
+
+    /// Whether the hidden variables can take several values in one solution.
+    pub(crate) fn has_loose_variables(&self) -> bool {
+        self.hidden().count > 0 && !self.hidden().are_functions
+    }
+
+    pub(crate) fn outputs(&self) -> &[Output] {
+        &self.remarks.outputs
+    }
+
+    pub(crate) fn set_outputs(&mut self, outputs: Vec<Output>) {
+        self.remarks.outputs = outputs;
+    }
+
+    /// `None` if no annotation says what to branch on.
+    pub(crate) fn branching(&self) -> Option<&Branching> {
+        self.remarks.branching.as_deref()
+    }
+
+    pub(crate) fn set_branching(&mut self, branching: Branching) {
+        self.remarks.branching = (!branching.phases.is_empty()).then(|| Arc::new(branching));
+    }
+}

@@ -1,0 +1,79 @@
+//! The order of solutions under each annotation.
+
+use crate::{read, solutions, sorted_solutions};
+
+#[test]
+fn each_value_choice_has_its_order() {
+    for (choice, order) in [
+        ("indomain_min", [1, 2, 3, 8, 20]),
+        ("indomain_max", [20, 8, 3, 2, 1]),
+        ("indomain_median", [3, 2, 8, 1, 20]),
+        ("indomain_middle", [8, 3, 2, 1, 20]),
+        ("indomain_split", [1, 2, 3, 8, 20]),
+        ("indomain_reverse_split", [20, 8, 3, 2, 1]),
+        ("indomain_interval", [1, 2, 3, 8, 20]),
+        ("outdomain_min", [20, 8, 3, 2, 1]),
+        ("outdomain_max", [1, 2, 3, 8, 20]),
+    ] {
+        let text = format!(
+            "var {{1, 2, 3, 8, 20}}: x :: output_var;
+            solve :: int_search([x], input_order, {choice}, complete) satisfy;"
+        );
+        assert_eq!(solutions(&text).concat(), order, "{choice}");
+    }
+}
+
+#[test]
+fn each_variable_choice_starts_with_its_variable() {
+    // Only the variable that is chosen first can take its greatest value.
+    let domains = ["1..4", "{3, 4}", "1..7", "{0, 1, 4}", "{2, 3, 9}", "{1, 5, 6}"];
+    let greatest = [4, 4, 7, 4, 9, 6];
+    let mut text = String::new();
+    for (at, (domain, top)) in domains.iter().zip(greatest).enumerate() {
+        text += &format!("var {domain}: x{at} :: output_var; var bool: b{at};\n");
+        text += &format!("constraint int_eq_reif(x{at}, {top}, b{at});\n");
+    }
+    text += "constraint bool_lin_le([1, 1, 1, 1, 1, 1], [b0, b1, b2, b3, b4, b5], 1);\n";
+    let choices =
+        ["input_order", "first_fail", "anti_first_fail", "smallest", "largest", "max_regret"];
+    for (at, choice) in choices.into_iter().enumerate() {
+        let search =
+            format!("int_search([x0, x1, x2, x3, x4, x5], {choice}, indomain_max, complete)");
+        let first = &solutions(&format!("{text}solve :: {search} satisfy;"))[0];
+        assert_eq!(first[at], greatest[at], "{choice}");
+    }
+}
+
+#[test]
+fn a_sequence_of_searches_is_followed_in_order() {
+    let text = "var 1..2: x :: output_var; var bool: b :: output_var;
+        solve :: seq_search([bool_search([b], input_order, indomain_max, complete),
+            int_search([x], input_order, indomain_min, complete)]) satisfy;";
+    assert_eq!(solutions(text), [[1, 1], [2, 1], [1, 0], [2, 0]]);
+}
+
+#[test]
+fn restarts_lose_and_repeat_no_solution() {
+    let mut text: String = (0..6).map(|at| format!("var 0..5: x{at} :: output_var;\n")).collect();
+    for (a, b) in (0..6).flat_map(|b| (0..b).map(move |a| (a, b))) {
+        for gap in [0, b - a, a - b] {
+            text += &format!("constraint int_lin_ne([1, -1], [x{a}, x{b}], {gap});\n");
+        }
+    }
+    for restarts in ["constant(1)", "linear(1)", "luby(1)", "geometric(1.5, 1)"] {
+        let search = "int_search([x0, x1, x2, x3, x4, x5], input_order, indomain_min, complete)";
+        let text = format!("{text}solve :: {search} :: restart_{restarts} satisfy;");
+        let queens =
+            [[1, 3, 5, 0, 2, 4], [2, 5, 1, 4, 0, 3], [3, 0, 4, 1, 5, 2], [4, 2, 0, 5, 3, 1]];
+        assert_eq!(sorted_solutions(&text), queens);
+        let (model, options) = (read(&text), mddf::Options::default());
+        let mut solver = model.solver(&options.search(mddf::Search::Annotated)).unwrap();
+        assert!(solver.next().is_some() && solver.statistics().restarts() > 0, "{restarts}");
+    }
+}
+
+#[test]
+fn an_unknown_annotation_is_named_in_a_warning() {
+    let model = read("var 1..2: x; solve :: warm_start([x], [1]) satisfy;");
+    assert_eq!(model.warnings(), ["the annotation `warm_start` is ignored"]);
+}

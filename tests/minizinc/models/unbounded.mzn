@@ -1,0 +1,5 @@
+% Variables without a declared domain.
+var int: x;
+var int: y;
+var int: z;
+constraint x * x + y * y = 25 /\ z = 3 * x - y /\ x >= -5 /\ x <= 5 /\ abs(y) <= 5;
