@@ -3,6 +3,7 @@
 mod all_different;
 mod arithmetic;
 mod best_path;
+mod cardinality;
 mod channel;
 mod circuit;
 mod components;
@@ -22,6 +23,7 @@ mod term;
 pub(crate) use all_different::{Elimination, HallIntervals, Matching};
 pub(crate) use arithmetic::Arithmetic;
 pub(crate) use best_path::{BestPath, UNREACHABLE};
+pub(crate) use cardinality::Cardinality;
 pub(crate) use channel::Channel;
 pub(crate) use circuit::{Connected, Subtours};
 pub(crate) use element::Element;

@@ -99,15 +99,7 @@ pub(super) fn pack(
     }
     items.retain(|item| item.1 != 0);
     items.sort_by_key(|item| Reverse(item.1.abs()));
-    let (mut least, mut greatest) = (0, 0);
-    for &(term, size) in &items {
-        let own = values_of(&lowering.plan, &[term]);
-        let is_inside = own.intersection(&values) == own;
-        least += if is_inside { size } else { size.min(0) };
-        greatest += if is_inside { size } else { size.max(0) };
-    }
-    let sum = total(loads.iter().map(|&load| load.into()));
-    lowering.require_amount(sum, &Amount::Among(Domain::from(least..=greatest)))?;
+    require_total(lowering, &items, &values, &loads)?;
 
     let (terms, sizes): (Vec<_>, Vec<_>) = items.into_iter().unzip();
     let mut watches = Term::watches(&terms, Event::Domain);
@@ -118,4 +110,22 @@ pub(super) fn pack(
     });
     lowering.plan.mark_alike(&alike);
     Ok(())
+}
+
+/// Requires the loads to add up to the sizes of the items that go in their bins.
+pub(super) fn require_total(
+    lowering: &mut Lowering,
+    items: &[(Term, i64)],
+    values: &Domain,
+    loads: &[Var],
+) -> Result<()> {
+    let (mut least, mut greatest) = (0, 0);
+    for &(term, size) in items {
+        let own = values_of(&lowering.plan, &[term]);
+        let is_inside = own.intersection(values) == own;
+        least += if is_inside { size } else { size.min(0) };
+        greatest += if is_inside { size } else { size.max(0) };
+    }
+    let sum = total(loads.iter().map(|&load| load.into()));
+    lowering.require_amount(sum, &Amount::Among(Domain::from(least..=greatest)))
 }

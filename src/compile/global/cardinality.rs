@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::bin_packing::pack;
+use super::bin_packing::{pack, require_total};
 use super::terms::{
     allow_grid, allow_pairs, allowed, are_distinct, quantity, restrict, terms_of, total, values_of,
 };
@@ -10,12 +10,16 @@ use crate::compile::lower::Lowering;
 use crate::compile::plan::Plan;
 use crate::diagram::{Budget, Graph, Successors, unfold};
 use crate::domain::Domain;
+use crate::engine::{Event, Priority};
 use crate::error::Result;
 use crate::model::{Amount, Expr};
-use crate::propagator::Term;
+use crate::propagator::{Cardinality, Grid, Term};
 
 /// The most arcs of a diagram.
 const ARCS: usize = 2_000;
+
+/// The most terms for a flow, whose every revision reads them all.
+const MAX_FLOW_TERMS: usize = 256;
 
 pub(super) fn add(
     lowering: &mut Lowering,
@@ -59,7 +63,21 @@ pub(super) fn add(
     if counts.iter().map(|&count| plan.bounds(count).0).sum::<i64>() >= terms.len() as i64 {
         restrict(plan, &terms, &values);
     }
-    pack(lowering, terms.into_iter().map(|term| (term, 1)).collect(), values, counts)
+    let items: Vec<_> = terms.iter().map(|&term| (term, 1)).collect();
+    // One value has no Hall sets.
+    if terms.len() > MAX_FLOW_TERMS || !(2..=Cardinality::MAX_VALUES).contains(&counts.len()) {
+        return pack(lowering, items, values, counts);
+    }
+    require_total(lowering, &items, &values, &counts)?;
+    let alike = terms.clone();
+    let mut watches = Term::watches(&terms, Event::Domain);
+    watches.extend(counts.iter().map(|&count| (count, Event::Bounds)));
+    let has_repeats = !are_distinct(terms.iter().map(|term| term.var));
+    lowering.plan.propagate(Priority::Costly, watches, move |store| {
+        Cardinality::new(Grid::new(&terms, &values, store), counts, has_repeats)
+    });
+    lowering.plan.mark_alike(&alike);
+    Ok(())
 }
 
 fn add_with_variable_values(

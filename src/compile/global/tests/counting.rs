@@ -3,8 +3,8 @@ use crate::Domain;
 use crate::model::Loads;
 
 #[test]
-fn a_small_cardinality_is_domain_consistent() {
-    check(Strength::Domain, &with_diagrams(), |rng, case| {
+fn a_cardinality_with_ranges_is_domain_consistent() {
+    check(Strength::Domain, &every_way(), |rng, case| {
         let values: Vec<Expr> =
             (-1..3).filter(|_| rng.random_ratio(3, 4)).map(Expr::from).collect();
         let mut between = || Domain::from(rng.random_range(0..=1)..=rng.random_range(1..=2));
