@@ -62,6 +62,7 @@ const BOOLEAN: &[(&str, Definition)] = &[
     ("array_bool_xor([x, y, z, true])", |x, y, z| x ^ y ^ z == 0),
     ("array_bool_xor([])", |_, _, _| false),
     ("array_bool_element(2, [true, false], x)", |x, _, _| x == 0),
+    ("array_var_bool_element_nonshifted(1, [x, y], z)", |x, _, z| x == z),
     ("array_var_bool_element(2, [x, y], z)", |_, y, z| y == z),
 ];
 
@@ -142,4 +143,13 @@ fn a_power_is_bounded_by_its_result() {
     let text = "var 2..100: x :: output_var; var 2..100: y :: output_var;
         constraint int_pow(x, y, 4096); solve satisfy;";
     assert_eq!(sorted_solutions(text), [[2, 12], [4, 6], [8, 4], [16, 3], [64, 2]]);
+}
+
+#[test]
+fn a_square_is_never_negative_so_bounds_its_root() {
+    let text = "var int: x :: output_var; var int: y :: output_var; var int: a; var int: b;
+        constraint int_times(x, x, a); constraint int_times(y, y, b);
+        constraint int_lin_eq([1, 1], [a, b], 25); constraint int_lin_le([-1, -1], [x, y], -6);
+        solve satisfy;";
+    assert_eq!(sorted_solutions(text), [[3, 4], [4, 3]]);
 }

@@ -127,7 +127,8 @@ impl Lowering {
             // The result may be far narrower than the factors' product, which no helper could hold.
             Op::Mul
                 if result.is_some()
-                    && matches!(node.0, [Token::Variable(_), Token::Variable(_), _]) =>
+                    && matches!(*node.0, [Token::Variable(a), Token::Variable(b), _]
+                        if [a, b].iter().all(|&var| self.plan.domain(var).size() > 1)) =>
             {
                 let factors = self.variables_of(&operands)?;
                 self.operation(op, &factors, result)
@@ -264,6 +265,12 @@ impl Lowering {
         operands: &[Var],
         result: Option<Var>,
     ) -> Result<Var> {
+        // Intervals cannot see that two factors have one sign.
+        if let (Op::Mul, [a, b]) = (op, operands)
+            && a == b
+        {
+            return self.operation(Op::Sqr, &[*a], result);
+        }
         let expression = applied(op, operands);
         if let Some(var) = self.variable_by_table(Node::of(&expression))? {
             return Ok(var);

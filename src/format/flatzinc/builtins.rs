@@ -131,6 +131,8 @@ fn function(name: &str, all: &Arguments) -> Result<Option<(usize, Expr, Expr)>> 
 }
 
 fn is_element(name: &str) -> bool {
+    // An array starts at 1, so there is no shift to leave out.
+    let name = name.strip_suffix("_nonshifted").unwrap_or(name);
     let kind = name.strip_prefix("array_").and_then(|rest| rest.strip_suffix("_element"));
     matches!(kind, Some("int" | "bool" | "var_int" | "var_bool"))
 }

@@ -2,4 +2,4 @@
 var int: x;
 var int: y;
 var int: z;
-constraint x * x + y * y = 25 /\ z = 3 * x - y /\ x >= -5 /\ x <= 5 /\ abs(y) <= 5;
+constraint x * x + y * y = 25 /\ z = 3 * x - y;
