@@ -26,6 +26,7 @@ struct Slot {
     /// The number of constraints, and that plus their failures.
     degree: u32,
     weight: f32,
+    is_stale: bool,
 }
 
 pub(super) struct Annotated {
@@ -33,6 +34,10 @@ pub(super) struct Annotated {
     slots: Vec<Slot>,
     slot_of: Vec<u32>,
     ranking: Ranking,
+    /// The slots from this one on are of no annotation. Most runs fix them by propagation alone,
+    /// so they are only ranked once the others are fixed.
+    first_unlisted: usize,
+    stale: Vec<usize>,
     has_weights: bool,
     restarts: Option<Restarts>,
     runs: u64,
@@ -42,9 +47,11 @@ pub(super) struct Annotated {
 impl Annotated {
     pub fn new(branching: &Branching, variables: usize, network: &Network, seed: u64) -> Self {
         let listed = branching.phases.iter().zip(0..).flat_map(|(phase, number)| {
-            phase.variables.iter().map(move |&var| (var, number, phase.selection, phase.trial))
+            phase.variables.iter().map(move |&var| {
+                (var, u32::min(number, MAX_PHASE as u32 - 1), phase.selection, phase.trial)
+            })
         });
-        let last = branching.phases.len() as u32;
+        let last = MAX_PHASE as u32;
         let others = (0..variables)
             .map(|var| (Var::new(var), last, Selection::ValuesOverFailures, Trial::Modest));
         let (mut slots, mut slot_of) = (Vec::new(), vec![UNLISTED; variables]);
@@ -52,11 +59,21 @@ impl Annotated {
             if slot_of[var.index()] == UNLISTED && !network.store.is_fixed(var) {
                 slot_of[var.index()] = slots.len() as u32;
                 let degree = network.watchers(var).count() as u32;
-                slots.push(Slot { var, phase, selection, trial, degree, weight: degree as f32 });
+                slots.push(Slot {
+                    var,
+                    phase,
+                    selection,
+                    trial,
+                    degree,
+                    weight: degree as f32,
+                    is_stale: false,
+                });
             }
         }
         Annotated {
             ranking: Ranking::new(slots.len()),
+            first_unlisted: slots.partition_point(|slot| slot.phase < last),
+            stale: Vec::new(),
             has_weights: slots.iter().any(|slot| slot.selection == Selection::ValuesOverFailures),
             slots,
             slot_of,
@@ -68,6 +85,15 @@ impl Annotated {
 
     fn slot(&self, var: Var) -> Option<usize> {
         self.slot_of.get(var.index()).filter(|&&slot| slot != UNLISTED).map(|&slot| slot as usize)
+    }
+
+    #[inline]
+    fn touch(&mut self, at: usize, store: &Store) {
+        if at < self.first_unlisted {
+            self.rank(at, store);
+        } else if !std::mem::replace(&mut self.slots[at].is_stale, true) {
+            self.stale.push(at);
+        }
     }
 
     #[inline]
@@ -95,8 +121,7 @@ impl Annotated {
             // Positive floats compare as their bits do.
             Selection::ValuesOverFailures => (size as f32 / weight).to_bits().into(),
         };
-        self.ranking
-            .set(at, u64::from(phase).min(MAX_PHASE) << MEASURE_BITS | measure.min(MAX_MEASURE));
+        self.ranking.set(at, u64::from(phase) << MEASURE_BITS | measure.min(MAX_MEASURE));
     }
 
     fn decision(&mut self, var: Var, trial: Trial, store: &Store) -> Decision {
@@ -165,11 +190,19 @@ impl Strategy for Annotated {
         let store = &mut network.store;
         for &var in &store.touched {
             if let Some(at) = self.slot(var) {
-                self.rank(at, store);
+                self.touch(at, store);
             }
         }
         store.touched.clear();
-        let Slot { var, trial, .. } = self.slots[self.ranking.best()?];
+        let mut best = self.ranking.best();
+        if best.is_none_or(|at| at >= self.first_unlisted) {
+            while let Some(at) = self.stale.pop() {
+                self.slots[at].is_stale = false;
+                self.rank(at, store);
+            }
+            best = self.ranking.best();
+        }
+        let Slot { var, trial, .. } = self.slots[best?];
         Some(self.decision(var, trial, store))
     }
 
@@ -181,7 +214,7 @@ impl Strategy for Annotated {
                 .filter(|&at| self.slots[at].selection == Selection::ValuesOverFailures)
             {
                 self.slots[at].weight += 1.0;
-                self.rank(at, &network.store);
+                self.touch(at, &network.store);
             }
         }
     }

@@ -27,7 +27,8 @@ fn a_cycle_of_strict_inequalities_is_refuted() {
 
 #[test]
 fn cycles_through_functions_are_refuted() {
-    let cases: [fn(&[Var]) -> Vec<Expr>; 5] = [
+    type Case = fn(&[Var]) -> Vec<Expr>;
+    let cases: [Case; 5] = [
         |x| vec![x[0].equals(x[1] * 2), x[0].equals(x[2] * 2 + 1)],
         |x| vec![Expr::maximum([x[0], x[1]]).equals(x[2]), x[2].less_than(x[0])],
         |x| vec![Expr::from(x[0]).abs().equals(x[1]), x[1].less_than(x[0])],
