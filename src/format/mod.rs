@@ -1,5 +1,6 @@
 //! Readers, each of which ends in a model, and writers.
 
+mod allowance;
 mod flatzinc;
 mod input;
 mod lines;

@@ -90,3 +90,10 @@ fn a_file_that_is_cut_short_anywhere_is_refused() {
         assert!(Model::from_reader(&text.as_bytes()[..end]).is_err(), "{}", &text[..end]);
     }
 }
+
+#[test]
+fn a_small_file_cannot_name_a_long_array_without_end() {
+    let uses = "constraint array_bool_xor(a);\n".repeat(2000);
+    let text = format!("array [1..100000] of var bool: a;\n{uses}solve satisfy;");
+    assert_eq!(Model::from_reader(text.as_bytes()).unwrap_err().kind(), ErrorKind::Limit);
+}

@@ -32,7 +32,7 @@ def test_the_default_folder_is_one_that_minizinc_reads(mddf, tmp_path):
     subprocess.run([mddf, "minizinc", "install"], env=env, check=True)
     solvers = json.loads(subprocess.check_output(["minizinc", "--solvers-json"], env=env))
     assert "org.mddf.mddf" in [solver["id"] for solver in solvers]
-    assert sorted(os.listdir(stale.parent)) == sorted(os.listdir(LIBRARY))
+    assert {it.name for it in stale.parent.iterdir()} == {it.name for it in LIBRARY.iterdir()}
 
 
 @pytest.mark.parametrize(

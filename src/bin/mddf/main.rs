@@ -35,7 +35,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Find a solution, or all of them
+    /// Find a solution, all of them, or the optimum
     Solve(solve::Arguments),
     /// Check a solution, and name the first constraint that it breaks
     Check(check::Arguments),

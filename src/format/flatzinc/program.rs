@@ -116,7 +116,10 @@ impl<'a> Program<'a> {
         }
         let value = match given {
             Some(value) if !is_variable => value,
-            given => self.variables(name, &kind, (length, given), &annotations, line)?,
+            given => {
+                parser.allowance.spend(found.flatten().unwrap_or(0))?;
+                self.variables(name, &kind, (length, given), &annotations, line)?
+            }
         };
         let earlier = parser.names.insert(name, value);
         earlier

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use crate::domain::Domain;
 use crate::error::{Error, Result};
+use crate::format::allowance::Allowance;
 use crate::format::input::newlines;
 use crate::format::{quote, unexpected};
 
@@ -50,6 +51,8 @@ pub(super) struct Parser<'a> {
     /// The line at an offset.
     counted: (usize, u64),
     pub names: FxHashMap<&'a str, Value<'a>>,
+    /// For arrays that are copied each time that they are named.
+    pub allowance: Allowance,
 }
 
 fn is_word_part(byte: &u8) -> bool {
@@ -58,7 +61,9 @@ fn is_word_part(byte: &u8) -> bool {
 
 impl<'a> Parser<'a> {
     pub fn new(text: &'a str, line: u64) -> Self {
-        Parser { text, at: 0, counted: (0, line), names: FxHashMap::default() }
+        let allowance = Allowance::of("the arrays that are named");
+        allowance.earn(text.len());
+        Parser { text, at: 0, counted: (0, line), names: FxHashMap::default(), allowance }
     }
 
     /// The text from the next word on.
@@ -291,6 +296,9 @@ impl<'a> Parser<'a> {
             (None, _) => return Err(Error::invalid(format!("{} is not declared", quote(name)))),
         };
         if !self.takes("[") {
+            if let Value::List(list) = &value {
+                self.allowance.spend(list.len())?;
+            }
             return Ok(value);
         }
         let Value::Int(position) = self.nested(depth + 1, false)? else {

@@ -23,21 +23,20 @@ mod variables;
 mod words;
 mod writer;
 
-use std::cell::Cell;
-
 pub(super) use solution::{read_solution, write_solution};
 pub(super) use writer::write;
 
+use super::allowance::Allowance;
 use super::quote;
 use super::xml::{Tag, Xml};
 use crate::error::{Error, Result};
-use crate::limits::MAX_EXPANSION;
 use crate::model::Model;
 use element::expect_attributes;
 use lists::Context;
 
 pub(super) fn read(xml: Xml) -> Result<Model> {
-    let mut reader = Reader { xml, model: Model::new(), allowance: Allowance::new() };
+    let mut reader =
+        Reader { xml, model: Model::new(), allowance: Allowance::of("lists, groups and slides") };
     let no_root = || Error::invalid("the input has no element, expected an XCSP3 <instance>");
     let root = reader.xml.child()?.ok_or_else(no_root)?;
     reader.instance(&root)?;
@@ -107,29 +106,5 @@ impl Reader<'_> {
 
     fn context(&self) -> Context<'_> {
         Context::new(&self.model, &self.allowance)
-    }
-}
-
-/// How many more terms shorthand may expand to. Text that is read adds to it, so that memory and
-/// time stay in proportion to the file.
-struct Allowance(Cell<usize>);
-
-impl Allowance {
-    fn new() -> Self {
-        Allowance(Cell::new(MAX_EXPANSION))
-    }
-
-    fn earn(&self, bytes: usize) {
-        self.0.set(self.0.get().saturating_add(bytes));
-    }
-
-    fn spend(&self, terms: usize) -> Result<()> {
-        let left = self.0.get().checked_sub(terms).ok_or_else(|| {
-            Error::limit(format!(
-                "lists, groups and slides expand past the limit of {MAX_EXPANSION} terms"
-            ))
-        })?;
-        self.0.set(left);
-        Ok(())
     }
 }

@@ -48,7 +48,7 @@ pub(in crate::format) fn read_solution(model: &Model, mut input: Input) -> Resul
     input.skip_whitespace()?;
     let is_bare = input.peek(1)?.starts_with('<');
     let mut xml = Xml::new(if is_bare { input } else { last_in_log(input)? });
-    let allowance = Allowance::new();
+    let allowance = Allowance::of("lists");
     let context = Context::new(model, &allowance);
     let mut last = None;
     while let Some(tag) = xml.child()? {
