@@ -1,6 +1,7 @@
 """On a real cluster of worker processes, on loopback."""
 
 import os
+import random
 import signal
 import time
 
@@ -33,6 +34,17 @@ def test_a_cluster_counts_solves_refutes_and_optimises(client, queens, capsys):
         aim(sum(row * (at % 3) for at, row in enumerate(model["row"])))
         best = mddf.dask.solve(model, client)
         assert (best.cost, best.is_optimal) == (model.solve().cost, True)
+
+
+def test_a_presolve_between_subproblems_keeps_the_optimum(client):
+    model, rng = mddf.Model(), random.Random(1)
+    picked = model.array("picked", 24, [0, 1])
+    for _ in range(2):
+        weights = rng.choices(range(1, 100), k=24)
+        load = sum(weight * each for weight, each in zip(weights, picked, strict=True))
+        model.post(load == sum(weights[::2]))
+    model.minimise(sum(at * each for at, each in enumerate(picked)))
+    assert mddf.dask.solve(model, client, subproblems=200).cost == model.solve().cost
 
 
 def test_tables_automata_and_strings_reach_the_workers(client):

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use pyo3::prelude::*;
 
 use super::calls::{Settings, run};
-use crate::search::{Clock, Part, Prepared};
+use crate::search::{Clock, Part, Series};
 use crate::{BigUint, Constraint, Domain, Model, Monitor, Options, Result, Solution, Var};
 
 /// Some variables by their index, each with its least and greatest value.
@@ -14,7 +14,7 @@ pub(super) type Cube = Vec<(usize, i64, i64)>;
 struct Shared {
     model: Model,
     options: Options,
-    prepared: OnceLock<Result<Prepared>>,
+    series: OnceLock<Result<Series>>,
 }
 
 #[pyclass(frozen)]
@@ -30,7 +30,7 @@ impl Subproblems {
         let (model, monitor) = (py.detach(|| super::wire::decode(wire))?, Monitor::new());
         let options = settings.0.clone().monitor(&monitor);
         Ok(Subproblems {
-            shared: Arc::new(Shared { model, options, prepared: OnceLock::new() }),
+            shared: Arc::new(Shared { model, options, series: OnceLock::new() }),
             monitor,
         })
     }
@@ -39,13 +39,15 @@ impl Subproblems {
     fn solve(&self, py: Python, cube: Cube, to_beat: Option<i64>) -> PyResult<Option<Vec<i64>>> {
         let shared = Arc::clone(&self.shared);
         run(py, move || {
-            let Shared { model, options, prepared } = &*shared;
-            let prepared = prepared.get_or_init(|| Prepared::new(model, options)).clone()?;
+            let Shared { model, options, series } = &*shared;
+            let series = series.get_or_init(|| Series::new(model, options));
+            let series = series.as_ref().map_err(Clone::clone)?;
             let within =
                 cube.into_iter().map(|(var, low, high)| (Var::new(var), Domain::from(low..=high)));
             let part = Part { within: within.collect(), to_beat };
-            let mut solver = prepared.solver(model, options, part, Clock::new(options));
+            let mut solver = series.solver(model, options, part)?;
             let found = if model.has_objective() { solver.by_ref().last() } else { solver.next() };
+            series.add_work_of(&solver);
             let found: Option<Solution> = found.transpose()?;
             match solver.is_complete() || found.is_some() && !model.has_objective() {
                 true => Ok(found.map(|found| found.values().to_vec())),

@@ -43,6 +43,12 @@ impl Escalation {
         Escalation { effort, boldness, replaced: 0, planned: None }
     }
 
+    /// One that goes on from the same effort.
+    #[cfg(feature = "python")]
+    pub fn fork(&self) -> Self {
+        Escalation { planned: None, ..*self }
+    }
+
     /// The work that the search does before the next attempt.
     pub fn work_before(&self) -> u64 {
         self.effort.map_or(u64::MAX, |effort| effort.saturating_mul(WORK_PER_ARC))

@@ -12,6 +12,8 @@ mod prepared;
 mod probing;
 mod ranking;
 #[cfg(feature = "python")]
+mod series;
+#[cfg(feature = "python")]
 mod splitting;
 mod strategy;
 mod team;
@@ -26,6 +28,9 @@ pub(crate) use clock::Clock;
 pub(crate) use prepared::{Part, Prepared};
 #[cfg(feature = "python")]
 pub(crate) use splitting::split;
+
+#[cfg(feature = "python")]
+pub(crate) use series::Series;
 
 use crate::error::Result;
 use crate::model::{Model, Solution};

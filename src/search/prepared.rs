@@ -41,7 +41,7 @@ impl Part {
 #[derive(Clone)]
 pub(crate) struct Prepared {
     /// `None` if compiling was enough to refute the model.
-    compiled: Option<Compiled>,
+    pub(super) compiled: Option<Compiled>,
     plan_size: usize,
 }
 
@@ -59,6 +59,10 @@ impl Prepared {
         self.compiled.as_ref().map(|compiled| &compiled.network)
     }
 
+    pub(super) fn escalation(&self, options: &Options) -> Escalation {
+        Escalation::new(self.plan_size, options)
+    }
+
     /// The options have the filter and the search that the model was compiled with.
     pub fn solver<'a>(
         self,
@@ -67,7 +71,18 @@ impl Prepared {
         part: Part,
         clock: Clock,
     ) -> Solver<'a> {
-        let escalation = Escalation::new(self.plan_size, options);
+        let escalation = self.escalation(options);
+        self.escalating(model, options, part, escalation, clock)
+    }
+
+    pub(super) fn escalating<'a>(
+        self,
+        model: &'a Model,
+        options: &Options,
+        part: Part,
+        escalation: Escalation,
+        clock: Clock,
+    ) -> Solver<'a> {
         let engine = match (part.of(self.compiled), options.thread_count()) {
             (None, _) => Engine::Refuted,
             (Some(compiled), 1) => Engine::Alone(Box::new(Alone::new(
