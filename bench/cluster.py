@@ -22,6 +22,7 @@ from report import Column, Table
 
 T = TypeVar("T")
 PROBES = 600
+SUBPROBLEMS_PER_WORKER = 30
 
 
 def timed(call: Callable[[], T]) -> tuple[float, T]:
@@ -49,38 +50,52 @@ def makespan(durations: Sequence[float], workers: int, dispatch: float) -> float
     return max(free_at)
 
 
-def simulate(model: mddf.Model, count: int) -> tuple[float, list[float]]:
-    """The time to split the model, and that of each subproblem."""
+def measure(model: mddf.Model, workers: int, sampled: int) -> tuple[float, list[float]]:
+    """The time to split the model, and that of each subproblem.
+
+    A worker compiles and presolves for itself, so each share is timed on a new one. The shares
+    of the sampled workers stand for all the others.
+    """
+    count, wire = SUBPROBLEMS_PER_WORKER * workers, model._native.to_wire()
     splitting, cubes = timed(lambda: model._native.split(count, _native.Settings()))
-    worker = _native.Subproblems(model._native.to_wire(), _native.Settings())
-    return splitting, [timed(partial(worker.solve, cube, None))[0] for cube in cubes]
+    shares = []
+    for first in range(min(sampled, workers, len(cubes))):
+        worker = _native.Subproblems(wire, _native.Settings())
+        shares.append([timed(partial(worker.solve, it, None))[0] for it in cubes[first::workers]])
+    places = (divmod(at, workers) for at in range(len(cubes)))
+    return splitting, [shares[owner % len(shares)][turn] for turn, owner in places]
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("file", type=Path)
-    parser.add_argument("--workers", type=int, nargs="+", default=[64, 1024])
-    parser.add_argument("--subproblems", type=int, nargs="+", default=[30 * 64])
+    parser.add_argument("--workers", type=int, nargs="+", default=[2, 64, 1024])
+    parser.add_argument("--sampled", type=int, default=16, help="workers whose shares are timed")
+    parser.add_argument("--stretch", type=int, default=100, help="length of a longer search")
     arguments = parser.parse_args()
     model = mddf.read(arguments.file)
     alone, solution = timed(model.solve)
     if solution:
         raise BenchError(f"{arguments.file}: expected an instance with no solution")
-    dispatch, runs = dispatch_seconds(), [simulate(model, count) for count in arguments.subproblems]
+    dispatch = dispatch_seconds()
+    runs = {count: measure(model, count, arguments.sampled) for count in arguments.workers}
+
+    def speed_ups(stretch: int) -> list[float]:
+        walls = (
+            splitting + makespan([stretch * each for each in durations], workers, dispatch)
+            for workers, (splitting, durations) in runs.items()
+        )
+        return [stretch * alone / wall for wall in walls]
+
     columns = [
-        Column("splitting, s", [splitting for splitting, _ in runs]),
-        Column("sum, s", [sum(durations) for _, durations in runs], 1),
-        Column("longest, s", [max(durations) for _, durations in runs]),
+        Column("subproblems", [len(durations) for _, durations in runs.values()], 0),
+        Column("splitting, s", [splitting for splitting, _ in runs.values()]),
+        Column("sum, s", [sum(durations) for _, durations in runs.values()], 1),
+        Column("speed-up", speed_ups(1), 1),
+        Column(f"if {arguments.stretch} times as long", speed_ups(arguments.stretch), 1),
     ]
-    for workers in arguments.workers:
-        walls = [
-            splitting + makespan(durations, workers, dispatch) for splitting, durations in runs
-        ]
-        columns.append(Column(f"speed-up on {workers}", [alone / wall for wall in walls], 1))
     title = f"Simulation. One thread: {alone:.1f} s. Dispatch: {dispatch * 1e3:.1f} ms a task."
-    print(
-        Table(title, [f"{len(durations)} subproblems" for _, durations in runs], columns).markdown()
-    )
+    print(Table(title, [f"{workers} workers" for workers in runs], columns).markdown())
     return 0
 
 
