@@ -46,6 +46,8 @@ SPECIAL_SECONDS = 8
 CONFORMANCE_SECONDS = 20
 # Enough for two restarts.
 PAPER_FAIL_LIMIT = 300
+# Each check is too short to repay the optimising compiler.
+JAVA = ["java", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"]
 
 Check = tuple[str, Callable[[], None]]
 
@@ -69,7 +71,7 @@ def official_verdict(instance: Path, answer: Answer) -> str:
     if not solutions:
         raise WrongError("no solution was printed")
     jar = next(f for f in importlib.metadata.files("pycsp3") or [] if f.match("ACE-*.jar"))
-    checker = ["java", "-cp", str(jar.locate()), "org.xcsp.parser.callbacks.SolutionChecker"]
+    checker = [*JAVA, "-cp", str(jar.locate()), "org.xcsp.parser.callbacks.SolutionChecker"]
     finished = subprocess.run(
         [*checker, instances.uncompressed(instance)],
         input=solutions[-1],
