@@ -1,6 +1,7 @@
 //! Each way of answering, on its own, against brute force.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 use std::time::Duration;
 
 use rand::seq::{IndexedRandom, IteratorRandom, SliceRandom};
@@ -149,4 +150,32 @@ fn the_search_for_values_agrees_when_it_is_given_the_choices() {
             "{seed}"
         );
     }
+}
+
+/// Parts are met again, and dead ends found late, only in models too large for brute force.
+#[test]
+fn every_order_agrees_with_the_search_on_larger_models() {
+    let mut satisfiable = 0;
+    for seed in 0..400 {
+        let mut rng = ChaCha8Rng::seed_from_u64(seed);
+        let mut model = Model::new();
+        for at in 0..10 {
+            model.variable(&format!("x{at}"), random_domain(&mut rng, 4)).unwrap();
+        }
+        let pick = |domain: &Arc<Domain>| domain.values().choose(&mut rng).unwrap();
+        let witness: Vec<i64> = model.domains().iter().map(pick).collect();
+        for _ in 0..24 {
+            let mut tighter = model.clone();
+            tighter.post(random_constraint(&mut rng, &model)).unwrap();
+            if tighter.check(&witness).is_ok() {
+                model = tighter;
+            }
+        }
+        let options = Options { avoids_diagrams: seed % 2 == 1, ..Options::default() };
+        let answer = |state: &Configuration| (state.count().unwrap(), state.values().unwrap());
+        let answers = Vec::from_iter(states(&model, &options)[..METHODS.len()].iter().map(answer));
+        assert!(answers.iter().all(|each| *each == answers[0]), "seed {seed}: {answers:?}");
+        satisfiable += usize::from(answers[0].0 > 9u8.into());
+    }
+    assert!(satisfiable > 200, "only {satisfiable} models have many solutions");
 }

@@ -203,14 +203,14 @@ impl Unfolding {
 
     fn join_parts(&mut self, first: usize) -> Node {
         let parts = &self.parts[first..];
-        let node = if parts.last() == Some(&FALSE) { FALSE } else { self.builder.product(parts) };
-        self.parts.truncate(first);
-        node
+        if parts.last() == Some(&FALSE) { FALSE } else { self.builder.product(parts) }
     }
 
     fn end_run(&mut self, node: Node) {
         let frame = self.frames.last_mut().expect("a step belongs to a frame");
         frame.stage = Stage::NextRun;
+        // Propagation may fail after some children were found in their caches.
+        self.parts.truncate(frame.parts);
         if let Some(network) = self.network.as_mut().filter(|_| frame.is_assigned) {
             network.restore();
             frame.is_assigned = false;

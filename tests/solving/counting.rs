@@ -22,6 +22,23 @@ fn a_long_automaton_has_a_fibonacci_number_of_words() {
 }
 
 #[test]
+fn a_value_that_fails_leaves_no_part_behind_for_the_next() {
+    let text = r#"<instance format="XCSP3" type="CSP">
+      <variables>
+        <var id="a"> 1 3 </var> <var id="b"> -1..3 </var>
+        <var id="c"> 0 1 </var> <var id="d"> 0 1 </var> <var id="e"> 0..3 </var>
+      </variables>
+      <constraints>
+        <cardinality> <list> d e </list> <values> e </values> <occurs> 1 </occurs> </cardinality>
+        <intension> le(max(c,d),e) </intension>
+        <intension> lt(if(e,b,sub(a,1)),a) </intension>
+        <channel> <list> c </list> <list> c d </list> </channel>
+      </constraints>
+    </instance>"#;
+    assert_eq!(count(&Model::from_reader(text.as_bytes()).unwrap()), BigUint::from(48u8));
+}
+
+#[test]
 fn a_sum_of_tests_counts_as_a_binomial() {
     let mut model = Model::new();
     let x = model.array("x", &[60], 0..=2).unwrap();
