@@ -32,6 +32,14 @@ pub(crate) fn set(words: &mut [u64], bit: usize) {
     words[bit / 64] |= 1 << (bit % 64);
 }
 
+/// The 64 bits from `start` on, with zeros for those outside the bitset.
+#[inline(always)]
+pub(crate) fn window(words: &[u64], start: isize) -> u64 {
+    let word = |at: isize| usize::try_from(at).ok().and_then(|at| words.get(at)).map_or(0, |&w| w);
+    let at = start.div_euclid(64);
+    ((u128::from(word(at + 1)) << 64 | u128::from(word(at))) >> start.rem_euclid(64)) as u64
+}
+
 /// Each word that holds some of the bits `first..=last`, with the mask of those bits.
 #[inline(always)]
 pub(crate) fn span_masks(first: usize, last: usize) -> impl Iterator<Item = (usize, u64)> {

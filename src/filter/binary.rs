@@ -1,8 +1,10 @@
 //! Bit-wise arc consistency for binary relations (Lecoutre and Vion 2008).
 //!
 //! Each value has the bitset of its supports in the other variable, so a word operation tests 64
-//! pairs. When the changed variable has few values left, their supports are united instead.
+//! pairs. When the changed variable has few values left, their supports are united instead. A
+//! relation such as `y = x + c` only shifts the bits of a domain.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use crate::diagram::Graph;
@@ -19,6 +21,10 @@ struct Supports {
     /// The most indices that any row lacks. With more than that left, the other variable
     /// supports everything.
     most_conflicts: u64,
+    /// For each row of several words, the words outside which it is zero.
+    extents: Vec<Range<u32>>,
+    /// What is added to an index to get its only support, if that is the same for all.
+    shift: Option<isize>,
 }
 
 impl Supports {
@@ -26,13 +32,37 @@ impl Supports {
         let stride = other_count.div_ceil(64);
         let supports = |row: &[u64]| row.iter().map(|word| u64::from(word.count_ones())).sum();
         let fewest: Option<u64> = rows.chunks(stride).map(supports).min();
-        Supports { most_conflicts: other_count as u64 - fewest.unwrap_or(0), rows, stride }
+        let most_conflicts = other_count as u64 - fewest.unwrap_or(0);
+        let extent = |row: &[u64]| {
+            let start = row.iter().position(|&word| word != 0).unwrap_or(0);
+            start as u32..row.iter().rposition(|&word| word != 0).map_or(0, |last| last as u32 + 1)
+        };
+        let extents = if stride > 1 { rows.chunks(stride).map(extent).collect() } else { vec![] };
+        let shift = common_shift(&rows, other_count);
+        Supports { rows, stride, most_conflicts, extents, shift }
+    }
+
+    #[inline(always)]
+    fn is_supported(&self, index: usize, others: &[u64]) -> bool {
+        let Some(extent) = self.extents.get(index) else {
+            return self.rows[index] & others[0] != 0;
+        };
+        let words = extent.start as usize..extent.end as usize;
+        self.row(index)[words.clone()].iter().zip(&others[words]).any(|(row, has)| row & has != 0)
     }
 
     #[inline(always)]
     fn row(&self, index: usize) -> &[u64] {
         &self.rows[index * self.stride..][..self.stride]
     }
+}
+
+/// The distance of the diagonal from the main one, if the matrix is one whole diagonal.
+fn common_shift(rows: &[u64], other_count: usize) -> Option<isize> {
+    let mut rows = (0..).zip(rows.chunks(other_count.div_ceil(64)));
+    let shift = rows.clone().find_map(|(at, row)| Some(bits::next_one(row, 0)? as isize - at))?;
+    let support = |at: isize| usize::try_from(at + shift).ok().filter(|&other| other < other_count);
+    rows.all(|(at, row)| bits::all_ones(row).eq(support(at))).then_some(shift)
 }
 
 /// A binary relation over two sets of indexed values, seen from each side.
@@ -105,12 +135,13 @@ impl Binary {
         }
         for word in 0..of_source.stride {
             let (from, to) = (store.words(source), store.words(target)[word]);
-            let lost = if unite && to != 0 {
+            let lost = if let Some(shift) = of_target.shift {
+                to & !bits::window(from, word as isize * 64 + shift)
+            } else if unite && to != 0 {
                 bits::all_ones(from).fold(to, |lost, index| lost & !of_source.row(index)[word])
             } else {
                 bits::ones(to).fold(0, |lost, bit| {
-                    let mut pairs = of_target.row(word * 64 + bit).iter().zip(from);
-                    lost | u64::from(pairs.all(|(row, from)| row & from == 0)) << bit
+                    lost | u64::from(!of_target.is_supported(word * 64 + bit, from)) << bit
                 })
             };
             if lost != 0 {

@@ -101,6 +101,22 @@ fn every_filter_is_arc_consistent_on_negative_tables() {
 }
 
 #[test]
+fn matrices_are_arc_consistent_on_diagonals_and_bands() {
+    check_propagation(Strength::Domain, &[Options::default()], |rng, case| {
+        let [x, y] = [(); 2].map(|()| {
+            let size = [30, 140, 300][rng.random_range(0..3)];
+            case.var(random_domain(rng, size))
+        });
+        let difference = x - y + rng.random_range(-70..=70);
+        Constraint::holds(match rng.random_range(0..4) {
+            0 => difference.abs().at_most(2),
+            1 => difference.abs().equals(9),
+            _ => difference.equals(0),
+        })
+    });
+}
+
+#[test]
 fn every_filter_is_arc_consistent_on_automata() {
     check_every_filter(|rng, scope, domains| {
         Constraint::regular(scope, Arc::new(random_automaton(rng, domains)))
