@@ -114,6 +114,8 @@ pub struct Options {
     pub(crate) fail_limit: Option<u64>,
     pub(crate) monitor: Option<Monitor>,
     pub(crate) instructions: InstructionSet,
+    /// Counting sees into a table, but not into a propagator.
+    pub(crate) is_query: bool,
     /// Lets tests reach, with small domains, the propagators that are meant for wide ones.
     pub(crate) avoids_diagrams: bool,
     /// Lets tests keep small domains as ranges, as wide ones are.

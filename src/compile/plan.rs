@@ -70,6 +70,8 @@ pub(super) struct Plan {
     pub origin: usize,
     /// Whether to prefer a propagator even where a diagram would be small.
     pub avoids_diagrams: bool,
+    /// Whether to tabulate all that is small enough, even where a propagator would be faster.
+    pub prefers_tables: bool,
     /// Whether to keep as ranges each domain that no relation reads.
     pub avoids_indices: bool,
     cuts_long_diagrams: bool,
@@ -92,6 +94,9 @@ impl Plan {
             refuted: false,
             origin: 0,
             avoids_diagrams: options.avoids_diagrams,
+            // These searches promise trees that only arc consistency gives.
+            prefers_tables: options.is_query
+                || matches!(options.search, Search::DomMin | Search::Paper),
             avoids_indices: options.avoids_indices,
             // The paper's search must make the same revisions with every filter.
             cuts_long_diagrams: options.filter == Filter::Mddf && options.search != Search::Paper,

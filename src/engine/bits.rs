@@ -72,6 +72,18 @@ pub(crate) fn next_one(words: &[u64], from: usize) -> Option<usize> {
     Some(at * 64 + word.trailing_zeros() as usize)
 }
 
+/// The first zero at or after `from`. The bits past the last word count as zeros.
+#[inline]
+pub(crate) fn next_zero(words: &[u64], from: usize) -> usize {
+    let mut at = from / 64;
+    let mut word = words[at] | low_ones(from % 64);
+    while word == u64::MAX {
+        at += 1;
+        word = words.get(at).copied().unwrap_or(0);
+    }
+    at * 64 + word.trailing_ones() as usize
+}
+
 /// The last one at or before `from`.
 #[inline]
 pub(crate) fn previous_one(words: &[u64], from: usize) -> Option<usize> {

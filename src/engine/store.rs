@@ -164,6 +164,24 @@ impl Store {
         }
     }
 
+    /// The last of the consecutive values that follow a value of the domain, or that value.
+    #[inline]
+    pub fn run_end(&self, var: Var, value: i64) -> i64 {
+        let variable = &self.variables[var.index()];
+        let Extent { min, max, size, .. } = variable.extent;
+        match (variable.form, variable.table) {
+            _ if size == max.abs_diff(min) + 1 => max,
+            (Form::Ranges(list), _) => {
+                self.ranges.within(list, value, max).next().map_or(value, |span| span.1)
+            }
+            (_, CONSECUTIVE) => {
+                let end = bits::next_zero(self.words(var), (value - variable.base) as usize);
+                variable.base + (end - 1) as i64
+            }
+            _ => (value..max).find(|&last| !self.contains(var, last + 1)).unwrap_or(max),
+        }
+    }
+
     #[inline(always)]
     pub fn contains(&self, var: Var, value: i64) -> bool {
         let variable = &self.variables[var.index()];
@@ -172,6 +190,9 @@ impl Store {
         }
         match (variable.form, variable.table) {
             (Form::Word, CONSECUTIVE) => variable.extent.bits >> (value - variable.base) & 1 != 0,
+            (Form::Words(_), CONSECUTIVE) => {
+                bits::get(self.words(var), (value - variable.base) as usize)
+            }
             _ => self.next_value(var, value) == Some(value),
         }
     }

@@ -39,6 +39,10 @@ fn domains_of_every_form_follow_removals_and_backtracks() {
             assert_eq!(&store.values(var).collect::<Vec<_>>(), values, "seed {seed}");
             assert_eq!((store.min(var), store.max(var)), (values[0], values[values.len() - 1]));
             assert_eq!(store.size(var), values.len() as u64);
+            assert_eq!(store.contains(var, low), values.contains(&low));
+            for run in values.chunk_by(|a, b| a + 1 == *b) {
+                assert_eq!(store.run_end(var, run[run.len() / 2]), run[run.len() - 1]);
+            }
         }
     }
 }

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::equal::{both_ways, make_equal};
+use super::equal::{both_ways, common_value, make_equal};
 use crate::engine::{Failure, Inequality, Modified, Outcome, Propagator, Status, Store};
 use crate::model::Var;
 
@@ -85,18 +85,6 @@ impl Element {
             next = store.next_value(self.result, value + 1);
         }
         Ok(())
-    }
-}
-
-/// The least value in both domains.
-fn common_value(a: Var, b: Var, store: &Store) -> Option<i64> {
-    let mut value = store.min(a);
-    loop {
-        let other = store.next_value(b, value)?;
-        if other == value {
-            return Some(value);
-        }
-        value = store.next_value(a, other)?;
     }
 }
 

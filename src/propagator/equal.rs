@@ -1,10 +1,10 @@
-//! `x = y`, on the bounds and, when the domains are small, on every value.
+//! `x = y`, plain or reified: on the bounds and, unless both domains are large, on every value.
 
 use crate::engine::{Failure, Inequality, Modified, Outcome, Propagator, Status, Store};
 use crate::model::Var;
 
 /// Larger domains are compared by their bounds alone.
-const MAX_COMPARED: u64 = 1024;
+const MAX_COMPARED: u64 = 4096;
 
 #[derive(Clone)]
 pub(crate) struct Equal(pub [Var; 2]);
@@ -16,6 +16,57 @@ impl Propagator for Equal {
 
     fn inequalities(&self, _: &Store) -> Vec<Inequality> {
         both_ways(self.0[0], self.0[1])
+    }
+}
+
+/// A 0/1 variable that tells whether two others are equal.
+#[derive(Clone)]
+pub(crate) struct ReifiedEqual {
+    pair: [Var; 2],
+    flag: Var,
+    /// The flag's value when they are.
+    if_equal: i64,
+    /// A value that they last had in common.
+    shared: i64,
+}
+
+impl ReifiedEqual {
+    pub fn new(pair: [Var; 2], flag: Var, if_equal: bool) -> Self {
+        ReifiedEqual { pair, flag, if_equal: if_equal.into(), shared: 0 }
+    }
+
+    fn must_be_equal(&self, store: &Store) -> bool {
+        !store.contains(self.flag, 1 - self.if_equal)
+    }
+}
+
+impl Propagator for ReifiedEqual {
+    fn revise(&mut self, store: &mut Store, _: Modified) -> Outcome {
+        let [x, y] = self.pair;
+        if self.must_be_equal(store) {
+            return make_equal(x, y, store);
+        }
+        if store.is_fixed(self.flag) {
+            let (fixed, other) = if store.is_fixed(x) { (x, y) } else { (y, x) };
+            return match store.is_fixed(fixed) {
+                true => store.remove(other, store.min(fixed)).map(|()| Status::Entailed),
+                false => Ok(Status::Stable),
+            };
+        }
+        if !(store.contains(x, self.shared) && store.contains(y, self.shared)) {
+            match common_value(x, y, store) {
+                Some(value) => self.shared = value,
+                None => return store.remove(self.flag, self.if_equal).map(|()| Status::Entailed),
+            }
+        }
+        match store.is_fixed(x) && store.is_fixed(y) {
+            true => store.assign(self.flag, self.if_equal).map(|()| Status::Entailed),
+            false => Ok(Status::Stable),
+        }
+    }
+
+    fn inequalities(&self, store: &Store) -> Vec<Inequality> {
+        if self.must_be_equal(store) { both_ways(self.pair[0], self.pair[1]) } else { Vec::new() }
     }
 }
 
@@ -40,10 +91,22 @@ pub(super) fn make_equal(x: Var, y: Var, store: &mut Store) -> Outcome {
 
 /// Removes from `to` what lies between the values of `from`.
 fn remove_gaps(from: Var, to: Var, store: &mut Store) -> Result<(), Failure> {
-    let mut value = store.min(from);
-    while let Some(next) = store.next_value(from, value + 1) {
-        store.remove_span(to, value + 1, next - 1)?;
-        value = next;
+    let mut end = store.run_end(from, store.min(from));
+    while let Some(next) = store.next_value(from, end + 1) {
+        store.remove_span(to, end + 1, next - 1)?;
+        end = store.run_end(from, next);
     }
     Ok(())
+}
+
+/// The least value in both domains.
+pub(super) fn common_value(a: Var, b: Var, store: &Store) -> Option<i64> {
+    let mut value = store.min(a);
+    loop {
+        let other = store.next_value(b, value)?;
+        if other == value {
+            return Some(value);
+        }
+        value = store.next_value(a, other)?;
+    }
 }

@@ -27,7 +27,7 @@ pub(crate) use cardinality::Cardinality;
 pub(crate) use channel::Channel;
 pub(crate) use circuit::{Connected, Subtours};
 pub(crate) use element::Element;
-pub(crate) use equal::Equal;
+pub(crate) use equal::{Equal, ReifiedEqual};
 pub(crate) use extremum::Extremum;
 pub(crate) use grid::Grid;
 pub(crate) use interval::{Evaluator, Interval};

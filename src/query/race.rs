@@ -240,6 +240,6 @@ impl Options {
     /// A query must end with an exact answer, whatever was asked of a search.
     pub(super) fn for_query(&self) -> Options {
         let (filter, search) = (Filter::Auto, Default::default());
-        Options { filter, search, fail_limit: None, threads: None, ..self.clone() }
+        Options { filter, search, fail_limit: None, threads: None, is_query: true, ..self.clone() }
     }
 }

@@ -133,6 +133,11 @@ fn so_do_values_far_from_zero() {
 }
 
 #[test]
+fn so_do_ranges_of_a_few_words() {
+    compare(Shape { variables: 3, shift: 0, width: 100 }, 10);
+}
+
+#[test]
 fn so_do_wide_ranges_far_from_zero() {
     compare(Shape { variables: 3, shift: 1_000_000, width: 2_500 }, 3);
 }

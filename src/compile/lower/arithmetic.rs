@@ -280,6 +280,13 @@ impl Lowering {
             Some(result) => result,
             None => self.fresh(as_value(range.low)?..=as_value(range.high)?),
         };
+        if let (Op::Mul, &[a, b]) = (op, operands)
+            && let Some((switch, factor)) = self.switch_and_factor(a, b)
+        {
+            let items = vec![self.constant(0), factor];
+            self.pick(switch, items, result);
+            return Ok(result);
+        }
         let scope: Vec<Var> = operands.iter().copied().chain([result]).collect();
         let watches = scope.iter().map(|&var| (var, Event::Bounds)).collect();
         if let Op::Min | Op::Max = op {

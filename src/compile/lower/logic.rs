@@ -11,7 +11,7 @@ use crate::model::{Expr, Global, Op, Token, Var};
 
 /// The band in which a comparison puts the difference of its two operands, and whether the
 /// difference must be inside it.
-fn band_of(op: Op) -> Option<(Band, bool)> {
+pub(super) fn band_of(op: Op) -> Option<(Band, bool)> {
     let (low, high) = match op {
         Op::Lt => (None, Some(-1)),
         Op::Le => (None, Some(0)),
@@ -38,7 +38,12 @@ impl Lowering {
             && matches!(node.op(), Some(Op::Lt | Op::Le | Op::Ge | Op::Gt | Op::Eq))
             && (wanted || node.op() != Some(Op::Eq))
             && operands.iter().all(|&operand| self.is_linear(operand));
-        if !is_linear && self.require_by_table(node, &operands, wanted)? {
+        let is_wide = wanted && self.ties_wide_operator(node, &operands);
+        if is_wide && let Some((flag, test)) = self.flag_and_test(node) {
+            return self.define_flag(flag, test);
+        }
+        let is_apart = is_linear || is_wide || wanted && self.is_wide_disjunction(node, &operands);
+        if !is_apart && self.require_by_table(node, &operands, wanted)? {
             return Ok(());
         }
         match (node.op(), wanted) {
@@ -156,6 +161,10 @@ impl Lowering {
         }
         let literal = if let Some(var) = self.variable_by_table(node)? {
             Literal::of(var)
+        } else if matches!(op, Op::Eq | Op::Ne) && self.is_wide_operator(node) {
+            let flag = self.fresh(0..=1);
+            self.define_flag(flag, node)?;
+            Literal::of(flag)
         } else if op.is_connective() {
             self.connective(op, &operands)?
         } else {

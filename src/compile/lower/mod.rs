@@ -13,6 +13,7 @@ mod sum;
 mod tabulate;
 #[cfg(test)]
 mod tests;
+mod wide;
 
 use std::sync::Arc;
 
@@ -163,6 +164,9 @@ impl Lowering {
     }
 
     fn tabulate(&mut self, node: Node, goal: Goal) -> Result<Option<(Vec<Var>, Arc<Graph>)>> {
+        if goal == Goal::Value && self.is_wide_operator(node) {
+            return Ok(None);
+        }
         self.tabulator.tabulate(&mut self.plan, node, goal)
     }
 }

@@ -234,12 +234,25 @@ impl Lowering {
             return Ok(Literal::of(known));
         }
         let truth = self.plan.add_variable(&Arc::new(Domain::from(0..=1)));
+        self.flag_inequality(truth, inequality);
+        Ok(Literal::of(truth))
+    }
+
+    /// Requires a 0/1 variable that is not in a sum to tell whether it lies in a band.
+    pub(super) fn flag_band(&mut self, flag: Var, sum: Sum, band: Band) -> Result<()> {
+        match Inequality::new(sum, band, &self.plan)? {
+            Ok(inequality) => self.flag_inequality(flag, inequality),
+            Err(holds) => self.require_literal(Literal::of(flag).when(holds)),
+        }
+        Ok(())
+    }
+
+    fn flag_inequality(&mut self, truth: Var, inequality: Inequality) {
         let short = inequality.clone().shortened(&mut self.plan);
         let reified = ReifiedLinear::new(short.propagator(&self.plan), truth);
         let priority = if inequality.terms.len() <= 4 { Priority::Cheap } else { Priority::Medium };
         self.plan.propagate(priority, reified.watches(), |_| reified);
         self.reified.insert(inequality, truth);
-        Ok(Literal::of(truth))
     }
 
     /// A variable equal to a sum.

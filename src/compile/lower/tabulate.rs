@@ -23,7 +23,7 @@ const MAX_SCOPE: usize = 12;
 const MAX_PREFIXES: u128 = 4096;
 
 /// The most values of the widest variable, unless it is alone.
-const MAX_WIDEST: u128 = 4096;
+pub(super) const MAX_WIDEST: u128 = 4096;
 
 /// The most evaluations for one table, and for one on a single variable of any width.
 const EVALUATIONS: usize = 100_000;

@@ -1,10 +1,10 @@
 use rand::RngExt;
-use rand::seq::IndexedRandom;
+use rand::seq::{IndexedRandom, SliceRandom};
 use rand_chacha::ChaCha8Rng;
 
 use crate::model::Op;
 use crate::testing::{Strength, check_propagation, random_domain, random_table};
-use crate::{Constraint, Expr, Options, Var};
+use crate::{Constraint, Domain, Expr, Options, Var};
 
 fn random_expression(rng: &mut ChaCha8Rng, variables: &[Var], depth: usize) -> Expr {
     if depth == 0 {
@@ -56,6 +56,48 @@ fn linear_inequalities_are_arc_consistent_plain_and_reified() {
         let holds = Expr::apply(Op::Add, terms).at_most(rng.random_range(-5..=5));
         Constraint::holds(if rng.random() { holds } else { holds.equals(case.var(0..=1)) })
     });
+}
+
+#[test]
+fn a_flag_on_a_wide_test_is_arc_consistent() {
+    let ranges = Options { avoids_indices: true, ..Options::default() };
+    check_propagation(Strength::Domain, &[Options::default(), ranges], |rng, case| {
+        let (x, flag) = (case.var(random_domain(rng, 140)), Expr::from(case.var(0..=1)));
+        let shift = rng.random_range(-9..=60);
+        let other = match rng.random_range(0..3) {
+            0 => shift.into(),
+            1 => case
+                .var(Domain::from_iter(random_domain(rng, 6).values().map(|v| v + shift)))
+                .into(),
+            _ => case.var(random_domain(rng, 70)).into(),
+        };
+        let op =
+            *[Op::Eq, Op::Ne, Op::Eq, Op::Ne, Op::Lt, Op::Le, Op::Ge, Op::Gt].choose(rng).unwrap();
+        let mut sides = [flag, Expr::apply(op, [x.into(), other])];
+        sides.shuffle(rng);
+        Constraint::holds(Expr::apply(
+            *[Op::Eq, Op::Iff, Op::Imp, Op::Or].choose(rng).unwrap(),
+            sides,
+        ))
+    });
+}
+
+#[test]
+fn wide_operators_keep_exactly_their_solutions_with_any_variable_repeated() {
+    for round in 0..4 {
+        check_propagation(Strength::Sound, &[Options::default()], |rng, case| {
+            rng.set_stream(round);
+            let (x, y) = (case.var(random_domain(rng, 140)), case.var(random_domain(rng, 30)));
+            let flag = case.var(0..=1);
+            let mut any = || Expr::from(*[x, y, flag].choose(rng).unwrap());
+            Constraint::holds(match round {
+                0 => (flag * x).equals(any()),
+                1 => Expr::apply(Op::Max, [x.into(), any()]).equals(any()),
+                2 => (x + 3).at_most(any()) | (any() + 4).at_most(x),
+                _ => x.differs_from(any()).equals(any()),
+            })
+        });
+    }
 }
 
 #[test]
