@@ -10,6 +10,9 @@ mod generator;
 use generator::{Generator, KINDS, Shape};
 use mddf::{Filter, Model, Options, Search};
 
+/// The most variables whose assignments are all tried.
+const MAX_BRUTE_FORCE: usize = 8;
+
 fn read(text: &str) -> Model {
     Model::from_reader(text.as_bytes()).unwrap_or_else(|error| panic!("{error}\n{text}"))
 }
@@ -21,6 +24,14 @@ fn brute_force(model: &Model) -> Vec<Vec<i64>> {
         prefixes.iter().flat_map(|prefix| values().map(|v| [&prefix[..], &[v]].concat())).collect()
     });
     all.retain(|values| model.check(values).is_ok());
+    all
+}
+
+/// The same by the simplest search, to which the others are held on larger models.
+fn plain_search(text: &str) -> Vec<Vec<i64>> {
+    let found = run(text, &Options::default().search(Search::DomMin));
+    let mut all = Vec::from_iter(found.into_iter().map(|found| found.0));
+    all.sort();
     all
 }
 
@@ -59,15 +70,16 @@ fn agrees(seed: u64, shape: Shape) -> bool {
     let first = seed as usize % KINDS.len();
     let mut constraints =
         planted(&mut generator, first, &witness).unwrap_or_else(|| KINDS[first](&mut generator));
-    for _ in 0..generator.between(0, 3) {
+    let is_large = shape.variables > MAX_BRUTE_FORCE;
+    for _ in 0..generator.between(0, if is_large { 16 } else { 3 }) {
         let kind = generator.position(KINDS.len());
-        match generator.between(0, 5) {
+        match generator.between(0, if is_large { 40 } else { 5 }) {
             0 => constraints += &KINDS[kind](&mut generator),
             _ => constraints.extend(planted(&mut generator, kind, &witness)),
         }
     }
     let text = common::instance(&generator.variables(), &constraints);
-    let expected = brute_force(&read(&text));
+    let expected = if is_large { plain_search(&text) } else { brute_force(&read(&text)) };
 
     compare_queries(&text, &expected);
 
@@ -140,4 +152,9 @@ fn so_do_ranges_of_a_few_words() {
 #[test]
 fn so_do_wide_ranges_far_from_zero() {
     compare(Shape { variables: 3, shift: 1_000_000, width: 2_500 }, 3);
+}
+
+#[test]
+fn searches_and_counts_agree_on_larger_models() {
+    compare(Shape { variables: 11, shift: 0, width: 0 }, 4);
 }
