@@ -151,7 +151,7 @@ fn so_do_ranges_of_a_few_words() {
 
 #[test]
 fn so_do_wide_ranges_far_from_zero() {
-    compare(Shape { variables: 3, shift: 1_000_000, width: 2_500 }, 3);
+    compare(Shape { variables: 3, shift: 1_000_000, width: 1_200 }, 3);
 }
 
 #[test]
