@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::equal::{both_ways, common_value, make_equal};
+use super::equal::{both_ways, make_equal, share_a_value};
 use crate::engine::{Failure, Inequality, Modified, Outcome, Propagator, Status, Store};
 use crate::model::Var;
 
@@ -37,15 +37,10 @@ impl Element {
     /// Removes a position from the index, unless its item shares a value with the result.
     #[inline]
     fn keeps(&mut self, position: usize, store: &mut Store) -> Result<bool, Failure> {
-        let (item, shared) = (self.items[position], &mut self.shared[position]);
-        if store.contains(item, *shared) && store.contains(self.result, *shared) {
+        if share_a_value(self.items[position], self.result, &mut self.shared[position], store) {
             return Ok(true);
         }
-        match common_value(item, self.result, store) {
-            Some(value) => *shared = value,
-            None => return store.remove(self.index, position as i64).map(|()| false),
-        }
-        Ok(true)
+        store.remove(self.index, position as i64).map(|()| false)
     }
 
     fn filter_index(&mut self, store: &mut Store) -> Result<(), Failure> {

@@ -53,11 +53,8 @@ impl Propagator for ReifiedEqual {
                 false => Ok(Status::Stable),
             };
         }
-        if !(store.contains(x, self.shared) && store.contains(y, self.shared)) {
-            match common_value(x, y, store) {
-                Some(value) => self.shared = value,
-                None => return store.remove(self.flag, self.if_equal).map(|()| Status::Entailed),
-            }
+        if !share_a_value(x, y, &mut self.shared, store) {
+            return store.remove(self.flag, self.if_equal).map(|()| Status::Entailed);
         }
         match store.is_fixed(x) && store.is_fixed(y) {
             true => store.assign(self.flag, self.if_equal).map(|()| Status::Entailed),
@@ -99,8 +96,15 @@ fn remove_gaps(from: Var, to: Var, store: &mut Store) -> Result<(), Failure> {
     Ok(())
 }
 
+/// Whether two domains meet. `shared` is tried first, and is left as a value where they do.
+#[inline]
+pub(super) fn share_a_value(a: Var, b: Var, shared: &mut i64, store: &Store) -> bool {
+    store.contains(a, *shared) && store.contains(b, *shared)
+        || common_value(a, b, store).map(|value| *shared = value).is_some()
+}
+
 /// The least value in both domains.
-pub(super) fn common_value(a: Var, b: Var, store: &Store) -> Option<i64> {
+fn common_value(a: Var, b: Var, store: &Store) -> Option<i64> {
     let mut value = store.min(a);
     loop {
         let other = store.next_value(b, value)?;

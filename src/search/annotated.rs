@@ -148,13 +148,7 @@ impl Annotated {
             Trial::RandomHalf if self.rng.random() => at_most(middle),
             Trial::UpperHalf | Trial::RandomHalf => above(middle),
             Trial::FirstInterval if size == max.abs_diff(min) + 1 => at_most(middle),
-            Trial::FirstInterval => {
-                let mut end = min - 1;
-                spans(var, store)
-                    .take_while(|span| span.0 == std::mem::replace(&mut end, span.1) + 1)
-                    .last()
-                    .map_or(at_most(min), |span| at_most(span.1))
-            }
+            Trial::FirstInterval => at_most(store.run_end(var, min)),
             Trial::AllButLeast => above(min),
             Trial::AllButGreatest => at_most(max - 1),
         }
