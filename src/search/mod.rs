@@ -6,6 +6,7 @@ mod auto;
 mod clock;
 mod decision;
 mod escalation;
+mod lookahead;
 mod nogoods;
 mod paper;
 mod prepared;

@@ -73,13 +73,7 @@ impl Prober {
         let mut next = Some(first);
         while let Some(value) = next {
             network.save();
-            network.store.assign(var, value)?;
-            // A propagation that does not settle soon tells nothing, and fails nothing.
-            let mut pauses = std::iter::repeat_with(|| network.propagate()).take(1000);
-            let has_failed = matches!(
-                pauses.find(|&end| end != Propagation::Paused),
-                Some(Propagation::Failed(_))
-            );
+            let has_failed = !try_value(var, value, network);
             let store = &network.store;
             if value == first {
                 self.common.clear();
@@ -96,4 +90,14 @@ impl Prober {
         self.common.iter().try_for_each(|&(var, value)| network.store.assign(var, value))?;
         Ok(!self.common.is_empty())
     }
+}
+
+/// Assigns a value and propagates it. Returns whether that did not fail. A propagation that does
+/// not settle soon is left where it is, and fails nothing.
+pub(super) fn try_value(var: Var, value: i64, network: &mut Network) -> bool {
+    if network.store.assign(var, value).is_err() {
+        return false;
+    }
+    let mut pauses = std::iter::repeat_with(|| network.propagate()).take(1000);
+    !matches!(pauses.find(|&end| end != Propagation::Paused), Some(Propagation::Failed(_)))
 }

@@ -11,6 +11,8 @@ pub(super) struct Run {
     /// The part of the search space that it refuted.
     pub refuted: f64,
     pub found_solution: bool,
+    /// Whether it was ended early, so that the tree could be split at the root.
+    pub is_cut_short: bool,
 }
 
 pub(super) trait Strategy: Send {
@@ -30,6 +32,14 @@ pub(super) trait Strategy: Send {
     fn offspring(&self, _seed: u64) -> Option<Box<dyn Strategy>> {
         None
     }
+
+    /// A few unfixed variables that may make a good split, the likeliest first.
+    fn contenders(&self, _store: &Store) -> Vec<Var> {
+        Vec::new()
+    }
+
+    /// Makes the next decision one on this unfixed variable.
+    fn prefer(&mut self, _var: Var) {}
 
     /// Called after the network has returned to an earlier state.
     fn on_backtrack(&mut self, _network: &Network) {}
@@ -59,6 +69,11 @@ impl Candidates {
 
     pub fn rank_all(&mut self, store: &Store, key: impl Fn(Var) -> u64) {
         (0..self.is_candidate.len()).for_each(|var| self.rank(Var::new(var), store, &key));
+    }
+
+    pub fn unfixed(&self, store: &Store) -> impl Iterator<Item = Var> {
+        let all = (0..self.is_candidate.len()).filter(|&var| self.is_candidate[var]).map(Var::new);
+        all.filter(|&var| !store.is_fixed(var))
     }
 
     /// The first variable with the least key, once those whose domain changed are ranked again.

@@ -19,7 +19,7 @@ use crate::engine::{Network, Store};
 use crate::model::Var;
 use descent::Descent;
 use oracle::Oracle;
-use schedule::{Schedule, ValueOrder};
+use schedule::{HEURISTICS, Schedule, ValueOrder};
 use scores::Scores;
 
 /// A variable with more values than this is halved once a value of it has failed.
@@ -30,6 +30,9 @@ const MEMORY: f32 = 0.9;
 
 /// The deepest assignment is forgotten after this many runs, in case it leads nowhere.
 const DEEPEST_LIFETIME: usize = 40;
+
+/// How many variables each heuristic puts up for a split. Early on, its order is mostly ties.
+const LEADERS: usize = 6;
 
 #[derive(Clone)]
 pub(super) struct Auto {
@@ -47,6 +50,9 @@ pub(super) struct Auto {
     attempted: Option<Var>,
     /// The variable whose decision last failed. It is tried first until one succeeds.
     last_conflict: Option<Var>,
+    /// The variable last chosen to split the tree on, and whether the next decision is that one.
+    last_split: Option<Var>,
+    is_split_next: bool,
     /// How much of `Store::touched` was there before the last branch was taken.
     restored: usize,
     rng: ChaCha8Rng,
@@ -71,6 +77,8 @@ impl Auto {
             depths: (0, 0),
             attempted: None,
             last_conflict: None,
+            last_split: None,
+            is_split_next: false,
             restored: 0,
             rng: ChaCha8Rng::seed_from_u64(seed),
         }
@@ -118,17 +126,21 @@ impl Strategy for Auto {
         self.last_conflict = self
             .last_conflict
             .filter(|&var| is_wide(var) || !has_succeeded && !store.is_fixed(var));
+        let imposed = match std::mem::take(&mut self.is_split_next) {
+            true => self.last_split,
+            false => self.last_conflict,
+        };
         if let Some(opening) = self.descent.as_mut().and_then(|descent| descent.opening(store)) {
             return Some(opening);
         }
         if let (Some(oracle), None) = (&mut self.oracle, self.last_conflict) {
             oracle.tick(network);
         }
-        let var = self.last_conflict.unwrap_or(best);
+        let var = imposed.unwrap_or(best);
         self.attempted = Some(var);
         self.scores.on_attempt(var);
         let value = self.value_for(var, network);
-        let halves = self.last_conflict.is_some() && is_wide(var);
+        let halves = imposed.is_some() && is_wide(var);
         Some(if halves { half_with(value, var, store) } else { Decision::equal(var, value) })
     }
 
@@ -172,12 +184,36 @@ impl Strategy for Auto {
         Some(Box::new(child))
     }
 
+    /// The variable of the last split, since the refuted values of one variable add up to a proof.
+    /// Then each heuristic's first choice, each one's second, and so on.
+    fn contenders(&self, store: &Store) -> Vec<Var> {
+        let leaders = HEURISTICS.map(|heuristic| {
+            self.scores.leaders(heuristic, LEADERS, self.candidates.unfixed(store).collect(), store)
+        });
+        let mut contenders = Vec::from_iter(self.last_split.filter(|&var| !store.is_fixed(var)));
+        for var in (0..LEADERS).flat_map(|rank| leaders.iter().filter_map(move |it| it.get(rank))) {
+            if !contenders.contains(var) {
+                contenders.push(*var);
+            }
+        }
+        contenders
+    }
+
+    fn prefer(&mut self, var: Var) {
+        (self.last_split, self.is_split_next) = (Some(var), true);
+    }
+
     fn on_backtrack(&mut self, network: &Network) {
         self.restored = network.store.touched.len();
     }
 
     fn start_run(&mut self, network: &Network, last: Option<Run>) -> u64 {
-        if let Some(last) = last {
+        if last.is_some_and(|last| last.is_cut_short && !last.found_solution) {
+            // Both parts may end before their first restart, and so may theirs. Whichever
+            // heuristic had its turn would then be kept for good.
+            self.schedule.current.heuristic = self.schedule.best();
+            self.scores.heuristic = self.schedule.current.heuristic;
+        } else if let Some(last) = last {
             self.descent.iter_mut().for_each(|descent| descent.after(last));
             let depth = std::mem::take(&mut self.depths.1);
             self.oracle.iter_mut().for_each(|oracle| oracle.start_run(network, depth));

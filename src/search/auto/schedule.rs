@@ -6,7 +6,7 @@ use crate::search::strategy::Run;
 const FIRST_RUN: f64 = 20.0;
 const RUN_GROWTH: f64 = 1.1;
 
-const HEURISTICS: [Heuristic; 4] =
+pub(super) const HEURISTICS: [Heuristic; 4] =
     [Heuristic::CaCd, Heuristic::Wdeg, Heuristic::Pick, Heuristic::FailureRate];
 
 /// Five is prime to the lengths of the other cycles, so that every combination comes up.
@@ -60,6 +60,13 @@ impl Schedule {
         Schedule { current, runs: 0, optimises, merits: [None; 4] }
     }
 
+    /// The heuristic that refutes fastest.
+    pub fn best(&self) -> Heuristic {
+        let merit = |at: &usize| self.merits[*at].unwrap_or(f64::NEG_INFINITY);
+        let best = (0..HEURISTICS.len()).max_by(|a, b| merit(a).total_cmp(&merit(b)));
+        HEURISTICS[best.unwrap_or(0)]
+    }
+
     /// Every other run goes to the heuristic that refutes fastest, and the rest to each in turn.
     pub fn advance(&mut self, last: Run) {
         if let Some(used) = HEURISTICS.iter().position(|&each| each == self.current.heuristic) {
@@ -67,12 +74,10 @@ impl Schedule {
             self.merits[used] = Some(self.merits[used].map_or(merit, |mean| (mean + merit) / 2.0));
         }
         self.runs += 1;
-        let merit = |at: &usize| self.merits[*at].unwrap_or(f64::NEG_INFINITY);
-        let best = (0..HEURISTICS.len()).max_by(|a, b| merit(a).total_cmp(&merit(b))).unwrap_or(0);
         let heuristic = match self.runs {
             runs if self.optimises && runs % 6 == 1 => Heuristic::Costliest,
             runs if runs % 2 == 0 => HEURISTICS[runs / 2 % HEURISTICS.len()],
-            _ => HEURISTICS[best],
+            _ => self.best(),
         };
         self.current = Settings {
             heuristic,

@@ -53,11 +53,16 @@ impl Scores {
         self.scores[var.index()].price
     }
 
-    /// The least key is the best. Positive floats compare as their bits do.
     #[inline(always)]
     pub fn key(&self, store: &Store, var: Var) -> u64 {
+        self.key_under(self.heuristic, store, var)
+    }
+
+    /// The least key is the best. Positive floats compare as their bits do.
+    #[inline(always)]
+    fn key_under(&self, heuristic: Heuristic, store: &Store, var: Var) -> u64 {
         let score = &self.scores[var.index()];
-        let weight = match self.heuristic {
+        let weight = match heuristic {
             Heuristic::Costliest if score.price != 0.0 => {
                 1e12 * score.price.abs() * (store.max(var) - store.min(var)) as f32
             }
@@ -67,6 +72,23 @@ impl Scores {
             Heuristic::FailureRate => score.failures / score.attempts,
         };
         u64::from((store.size(var) as i64 as f32 / weight).to_bits()) << 32 | u64::from(score.tie)
+    }
+
+    /// The first `count` of some variables under a heuristic, in its order.
+    pub fn leaders(
+        &self,
+        heuristic: Heuristic,
+        count: usize,
+        mut vars: Vec<Var>,
+        store: &Store,
+    ) -> Vec<Var> {
+        let key = |&var: &Var| self.key_under(heuristic, store, var);
+        if count < vars.len() {
+            vars.select_nth_unstable_by_key(count, key);
+            vars.truncate(count);
+        }
+        vars.sort_by_key(key);
+        vars
     }
 
     pub fn on_attempt(&mut self, var: Var) {

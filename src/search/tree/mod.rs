@@ -4,10 +4,13 @@
 
 mod sharing;
 mod solutions;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use sharing::Aim;
 pub(super) use sharing::Share;
 
 use super::annotated::Annotated;
@@ -33,7 +36,7 @@ pub(super) enum Halt {
     Limit,
     /// The walk is at the root, and has done the work that it was allowed.
     Break,
-    /// The clock was read. The caller may do something else before it walks on.
+    /// The clock was read, or a split came a step nearer. The caller may do something else first.
     Pause,
 }
 
@@ -67,6 +70,8 @@ pub(super) struct Tree {
     pub shared_failures: Option<Arc<AtomicU64>>,
     /// What holds at the root, if this is one part of a tree that threads share.
     given: Option<Vec<(Decision, bool)>>,
+    /// `None` if the strategy's own decisions must stand.
+    aim: Option<Aim>,
     strategy: Box<dyn Strategy>,
     /// Only the default search probes, and only it and annotated restarts keep nogoods.
     inference: Option<(Nogoods, Prober)>,
@@ -116,6 +121,7 @@ impl Tree {
             first_hidden: model.shown_count(),
             shared_failures: None,
             given: None,
+            aim: (options.search == Search::Auto).then(Aim::default),
             fail_limit: options.fail_limit.unwrap_or(u64::MAX),
             strategy,
             inference: infers.then(|| (Nogoods::default(), Prober::new(probed))),
@@ -246,10 +252,14 @@ impl Tree {
         {
             return Ok(None);
         }
+        let is_for_split = self.last_run.is_some_and(|last| last.is_cut_short);
+        if is_for_split && self.look_ahead() {
+            return Ok(Some(Halt::Pause));
+        }
         let length = self.strategy.start_run(&self.network, self.last_run.take());
         self.restart_at = Some(self.statistics.failures.saturating_add(length));
         self.space = 1.0;
-        Ok(None)
+        Ok(is_for_split.then(|| self.branch().unwrap_or(Halt::Pause)))
     }
 
     /// Takes a left branch, unless every variable is fixed.
@@ -317,6 +327,7 @@ impl Tree {
         let path: Vec<Decision> = self.path.iter().map(|step| step.decision).collect();
         while self.undo().is_some() {}
         self.statistics.restarts += 1;
+        self.lose_aim();
         (self.restart_at, self.last_run) = (None, Some(std::mem::take(&mut self.run)));
         for (depth, decision) in self.refuted.drain(..) {
             match (&mut self.inference, &mut self.given) {
