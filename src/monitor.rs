@@ -14,6 +14,8 @@ pub struct Statistics {
     pub(crate) restarts: u64,
     pub(crate) learnt_clauses: u64,
     pub(crate) search_time: Duration,
+    pub(crate) cost: Option<i64>,
+    pub(crate) bound: Option<i64>,
 }
 
 impl Statistics {
@@ -33,7 +35,7 @@ impl Statistics {
             revisions: op(self.revisions, other.revisions),
             restarts: op(self.restarts, other.restarts),
             learnt_clauses: op(self.learnt_clauses, other.learnt_clauses),
-            search_time: self.search_time,
+            ..self
         }
     }
 
@@ -65,6 +67,19 @@ impl Statistics {
     /// Clauses learnt from failures, including those that were forgotten again.
     pub fn learnt_clauses(&self) -> u64 {
         self.learnt_clauses
+    }
+
+    /// With an objective, its best value that is not yet ruled out. That is the optimum once the
+    /// search is complete. There is none before the first propagation, or if no solution exists.
+    pub fn bound(&self) -> Option<i64> {
+        self.bound
+    }
+
+    /// The distance between the best solution's cost and the [bound](Self::bound), as a part of
+    /// that cost, or of 1 if that is 0.
+    pub fn gap(&self) -> Option<f64> {
+        let (cost, bound) = self.cost.zip(self.bound)?;
+        Some(cost.abs_diff(bound) as f64 / cost.unsigned_abs().max(1) as f64)
     }
 
     /// Time since the first propagation.

@@ -2,11 +2,13 @@
 
 use std::fmt;
 use std::str::FromStr;
+use std::sync::Arc;
 use std::time::Duration;
 
 use crate::error::Error;
 use crate::filter::InstructionSet;
 use crate::limits::MAX_THREADS;
+use crate::model::{Model, Var};
 use crate::monitor::Monitor;
 use crate::thresholds::Thresholds;
 
@@ -116,6 +118,8 @@ pub struct Options {
     pub(crate) threads: Option<usize>,
     pub(crate) time_limit: Option<Duration>,
     pub(crate) fail_limit: Option<u64>,
+    pub(crate) gap: Option<f64>,
+    pub(crate) hint: Arc<[(Var, i64)]>,
     pub(crate) monitor: Option<Monitor>,
     pub(crate) instructions: InstructionSet,
     /// Counting sees into a table, but not into a propagator.
@@ -124,7 +128,7 @@ pub struct Options {
     pub(crate) variant: Variant,
     /// Values of the first variables in some solution, which a debug build lets no clause exclude.
     #[cfg(debug_assertions)]
-    pub(crate) known_solution: Option<std::sync::Arc<[i64]>>,
+    pub(crate) known_solution: Option<Arc<[i64]>>,
 }
 
 /// Departures from the usual filters, which the paper's experiments compare.
@@ -175,6 +179,32 @@ impl Options {
     /// Stops the search at this many failures.
     pub fn fail_limit(self, limit: u64) -> Self {
         Options { fail_limit: Some(limit), ..self }
+    }
+
+    /// Stops once the [gap](crate::Statistics::gap) is at most this, such as 0.01 for 1 %.
+    pub fn gap(self, gap: f64) -> Self {
+        Options { gap: Some(gap), ..self }
+    }
+
+    /// Values to try first, for some or all of the variables, such as those of yesterday's roster.
+    ///
+    /// It is only advice: a value that leads to no solution is given up. The searches `Paper` and
+    /// `DomMin` take none.
+    pub fn hint(self, values: impl IntoIterator<Item = (Var, i64)>) -> Self {
+        Options { hint: values.into_iter().collect(), ..self }
+    }
+
+    /// The hint, then the model's own.
+    pub(crate) fn hint_for<'a>(&'a self, model: &'a Model) -> impl Iterator<Item = (Var, i64)> {
+        let all = self.hint.iter().chain(model.warm_start()).copied();
+        all.filter(|&(var, value)| model.domain(var).contains(value))
+    }
+
+    pub(crate) fn validate(&self, model: &Model) -> Result<(), Error> {
+        if self.gap.is_some_and(|gap| gap.is_nan() || gap < 0.0) {
+            return Err(Error::invalid("the gap must be 0 or more"));
+        }
+        model.expect_own(self.hint.iter().map(|pair| pair.0))
     }
 
     /// Lets another thread watch and stop the search.

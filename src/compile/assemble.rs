@@ -22,6 +22,9 @@ use crate::options::{Options, Search};
 const MAX_DESCRIBED_ARCS: usize = 4096;
 const MAX_DESCRIBED_VARIABLES: usize = 4096;
 
+/// The same for the linear program, which a learning search with an objective may have.
+const MAX_FORMULATED_ARCS: usize = 20_000;
+
 /// A propagator that waits for its turn to join the network.
 struct Pending {
     propagator: Box<dyn Propagator>,
@@ -58,8 +61,12 @@ pub(super) fn assemble(
         views = left_out;
     }
     let may_be_relaxed = plan.domains.len() <= MAX_DESCRIBED_VARIABLES && indexing.has_ranges();
+    let most_described = match plan.learns && model.has_objective() {
+        true => MAX_FORMULATED_ARCS,
+        false => MAX_DESCRIBED_ARCS * usize::from(may_be_relaxed),
+    };
     for mut shared in std::mem::take(&mut plan.relations) {
-        let is_described = may_be_relaxed && shared.graph.edge_count() <= MAX_DESCRIBED_ARCS;
+        let is_described = shared.graph.edge_count() <= most_described;
         let described = shared.uses.iter().filter(|_| is_described);
         let descriptions: Vec<_> =
             described.map(|on| (Arc::clone(&shared.graph), on.scope.clone())).collect();

@@ -33,7 +33,7 @@ struct Writer {
     waiting: Vec<(Literal, bool)>,
 }
 
-/// Moves clauses from the plan to the network. Returns the views that are out of the search, which
+/// Moves clauses from the plan to the network. Returns, in order, the views out of the search, which
 /// are none of those that are `kept`.
 pub(super) fn transfer(
     plan: &mut Plan,
@@ -87,6 +87,7 @@ pub(super) fn transfer(
             network.add_clause(&mut vec![network.store.other_than(var, value), literal])?;
         }
     }
+    writer.views.sort_unstable_by_key(|view| view.var);
     Ok(writer.views)
 }
 

@@ -4,6 +4,7 @@ mod assemble;
 mod bounded_sum;
 mod choice;
 mod clauses;
+mod components;
 mod factors;
 mod global;
 mod indexing;
@@ -18,16 +19,20 @@ mod quantities;
 mod relations;
 
 pub(crate) use clauses::View;
+pub(crate) use components::Component;
 pub(crate) use factors::Factor;
 pub use inspect::Inspection;
+pub(crate) use lower::Node;
 pub(crate) use objective::Goal;
 pub(crate) use outline::{Meaning, Outline, Rule};
+pub(crate) use relations::graphs_of;
 
 use std::sync::Arc;
 
 use crate::domain::Domain;
 use crate::engine::Network;
 use crate::error::{Error, Result};
+use crate::limits::MAX_VALUE;
 use crate::model::{Kind, Model, Var};
 use crate::options::{Options, Search};
 use lower::Lowering;
@@ -36,6 +41,10 @@ pub(crate) use presolve::Presolved;
 
 /// A variable takes at least this much in a search, whatever its constraints.
 const BYTES_PER_VARIABLE: usize = 256;
+
+/// A learning network has room for the sums of the cores of its objective.
+const SPARES_PER_TERM: usize = 4;
+const MAX_SPARES: usize = 1 << 13;
 
 /// What the search works on. The network's first variables are the model's.
 #[derive(Clone)]
@@ -48,6 +57,8 @@ pub(crate) struct Compiled {
     pub factors: Arc<[Factor]>,
     /// The variables that a learning network leaves out. Their domains there mean nothing.
     pub views: Arc<[View]>,
+    /// The variables from this one on are in no constraint. A search may give them a meaning.
+    pub first_spare: usize,
 }
 
 /// A model that is planned but not yet assembled, which is when it can be presolved.
@@ -110,6 +121,12 @@ impl Planned {
             let short = sum.shortened(&mut plan);
             plan.sums.push((short, origin));
         }
+        let first_spare = plan.domains.len();
+        if let Some(goal) = goal.as_ref().filter(|_| plan.learns) {
+            let domain = Arc::new(Domain::from(0..=MAX_VALUE));
+            let count = SPARES_PER_TERM * goal.definition.0.len().saturating_sub(1);
+            (0..count.min(MAX_SPARES)).for_each(|_| _ = plan.add_variable(&domain));
+        }
         let factors = if options.search == Search::Auto { factors::of(&plan) } else { Vec::new() };
         let choices = std::mem::take(&mut plan.choices);
         // Enumeration tells solutions apart by the shown variables, and annotations branch on theirs.
@@ -119,6 +136,7 @@ impl Planned {
         let kept = kept.chain(goal.as_ref().map(|goal| goal.cost));
         Ok(assemble::assemble(plan, model, options, kept)?.map(|(network, views)| Compiled {
             views: views.into(),
+            first_spare,
             network,
             goal,
             choices,

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::components::{self, Component};
 use super::lower::{Lowering, Sum};
 use super::plan::{Plan, borrowed};
 use crate::diagram::{Budget, Graph};
@@ -34,6 +35,8 @@ pub(crate) struct Goal {
     pub definition: (Vec<(i128, Var)>, i128),
     /// Whether the least value of `cost` at the root is likely to be the optimum.
     pub has_tight_bound: bool,
+    /// In a learning network, the independent components of the model, if it has several.
+    pub components: Arc<[Component]>,
 }
 
 type Weights = FxHashMap<Var, i128>;
@@ -44,19 +47,22 @@ pub(super) fn add(lowering: &mut Lowering, objective: &Objective) -> Result<Goal
     let (expanded, definition) = expand(&sum, &lowering.plan)?;
     let terms = [&sum.terms[..], &expanded.terms[..]].concat();
     let weights: Weights = expanded.terms.iter().map(|&(weight, var)| (var, weight)).collect();
-    // A best path has no reason of its own, and would take the place of the sum's.
-    let diagrams = match lowering.plan.learns {
-        true => Vec::new(),
-        false => covering_diagrams(&lowering.plan, &weights, definition),
-    };
-    let definition = (expanded.terms.clone(), expanded.constant);
+    if lowering.plan.learns {
+        // A best path has no reason of its own, and would take the place of the sum's.
+        let mut used: Vec<_> =
+            (0..lowering.plan.sums.len()).map(|at| Some(at) == definition).collect();
+        let flat = components::flattened(expanded, &mut used, &lowering.plan)?;
+        let split = components::split(&flat, &used, &lowering.plan);
+        let cost = lowering.variable_for(sum)?;
+        let components = components::add(lowering, cost, flat.constant, split)?.into();
+        let definition = (flat.terms, flat.constant);
+        return Ok(Goal { cost, terms, definition, has_tight_bound: false, components });
+    }
+    let diagrams = covering_diagrams(&lowering.plan, &weights, definition);
+    let (definition, components) = ((expanded.terms.clone(), expanded.constant), Arc::default());
     if diagrams.is_empty() {
-        return Ok(Goal {
-            cost: lowering.variable_for(sum)?,
-            terms,
-            definition,
-            has_tight_bound: false,
-        });
+        let cost = lowering.variable_for(sum)?;
+        return Ok(Goal { cost, terms, definition, has_tight_bound: false, components });
     }
 
     // Each part of the objective goes to the diagrams that cover exactly that part.
@@ -83,7 +89,13 @@ pub(super) fn add(lowering: &mut Lowering, objective: &Objective) -> Result<Goal
         }
     }
     cost.terms.extend(expanded.terms.iter().filter(|term| !taken.contains(&term.1)));
-    Ok(Goal { cost: lowering.variable_for(cost)?, terms, definition, has_tight_bound: true })
+    Ok(Goal {
+        cost: lowering.variable_for(cost)?,
+        terms,
+        definition,
+        has_tight_bound: true,
+        components,
+    })
 }
 
 /// The objective as a longer sum, if it is one variable that an equation defines. Also returns

@@ -51,6 +51,36 @@ fn add_group(plan: &mut Plan, group: &[Stated]) -> Result<()> {
     Ok(())
 }
 
+/// For each relation, graphs whose intersection it is within the bounds of its variables. Equal
+/// relations share theirs.
+pub(crate) fn graphs_of(
+    model: &Model,
+    relations: &[(&[Var], &Relation)],
+) -> Result<Vec<Arc<[Arc<Graph>]>>> {
+    let key = |(scope, relation): &(&[Var], &Relation)| (relation.identity(), scope.len());
+    let mut hulls = FxHashMap::<_, Vec<(i64, i64)>>::default();
+    for stated in relations {
+        let hull =
+            hulls.entry(key(stated)).or_insert_with(|| vec![(i64::MAX, i64::MIN); stated.0.len()]);
+        for (hull, &var) in hull.iter_mut().zip(stated.0) {
+            let (low, high) = model.domain(var).bounds().unwrap_or_default();
+            *hull = (hull.0.min(low), hull.1.max(high));
+        }
+    }
+    let mut known = FxHashMap::<_, Arc<[Arc<Graph>]>>::default();
+    let graphs = |stated: &(&[Var], &Relation)| {
+        if let Some(hull) = hulls.remove(&key(stated)) {
+            let domains: Vec<_> = hull.into_iter().map(|span| Domain::from_spans([span])).collect();
+            known.insert(
+                key(stated),
+                conjuncts(stated.1, &domains.iter().collect::<Vec<_>>())?.into(),
+            );
+        }
+        Ok(Arc::clone(&known[&key(stated)]))
+    };
+    relations.iter().map(graphs).collect()
+}
+
 /// What an optional simplification of a graph may cost.
 fn allowance(graph: &Graph) -> Budget {
     Budget::of(8 * graph.edge_count() + 1_000_000)

@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
 use super::clauses::Clauses;
 use super::constraints::Constraints;
 use super::literal::Literal;
@@ -11,7 +9,7 @@ use super::network::Network;
 use super::propagator::{Event, Failure, Modified, PRIORITIES, Priority, Propagator};
 use super::queue::Queue;
 use super::store::Store;
-use super::wiring::{Link, Lists, Watch, Wiring};
+use super::wiring::{Graphs, Link, Lists, Watch, Wiring};
 use crate::diagram::Graph;
 use crate::error::{Error, Result};
 use crate::interruption::checkpoint;
@@ -37,7 +35,7 @@ pub(crate) struct NetworkBuilder {
     links: Vec<(u32, Link)>,
     supports: Vec<u64>,
     scopes: Vec<(u32, Var)>,
-    graphs: FxHashMap<u32, (Arc<Graph>, Vec<Var>)>,
+    graphs: Graphs,
 }
 
 impl NetworkBuilder {
@@ -54,7 +52,7 @@ impl NetworkBuilder {
             links: Vec::new(),
             supports: Vec::new(),
             scopes: Vec::new(),
-            graphs: FxHashMap::default(),
+            graphs: Graphs::default(),
         }
     }
 
@@ -147,7 +145,7 @@ impl NetworkBuilder {
             links: Lists::group(variables, &self.links),
             supports: self.supports,
             scopes: Lists::group(self.propagators.len(), &self.scopes),
-            graphs: self.graphs,
+            graphs: Arc::new(self.graphs),
         };
         let constraints = Constraints { propagators: self.propagators, wiring: Arc::new(wiring) };
         Network::new(

@@ -3,6 +3,8 @@
 use std::sync::Arc;
 
 use super::condition::{Cases, Point};
+use super::flows;
+use super::formulation::Formulation;
 use super::inequality::Inequality;
 use super::paths;
 use super::propagator::{PRIORITIES, Propagator};
@@ -37,6 +39,14 @@ impl Constraints {
 
     pub fn inequalities(&self, propagator: u32, store: &Store) -> Vec<Inequality> {
         self.propagators[propagator as usize].inequalities(store)
+    }
+
+    /// Graphs go last, since they take the most room.
+    pub(super) fn formulate(&self, rows: &mut Formulation) {
+        self.propagators.iter().for_each(|propagator| propagator.formulate(rows));
+        let mut graphs: Vec<_> = self.wiring.graphs.iter().collect();
+        graphs.sort_unstable_by_key(|(number, (graph, _))| (graph.edge_count(), **number));
+        graphs.into_iter().for_each(|(_, (graph, scope))| flows::formulate(graph, scope, rows));
     }
 
     pub fn distinct(&self, propagator: u32) -> Option<Distinct> {

@@ -5,6 +5,8 @@ use super::clauses::Clauses;
 use super::conflict::Audit;
 use super::constraints::Constraints;
 use super::creep::Creep;
+use super::formulation::Formulation;
+use super::lemma::Lemma;
 use super::propagator::{Failure, Modified, PRIORITIES, Status};
 use super::queue::Queue;
 use super::relaxation::{self, Effort, End, Witness};
@@ -44,7 +46,9 @@ pub(crate) struct Network {
     pub default_reasons: u64,
     #[cfg(any(test, debug_assertions))]
     pub(super) audit: Option<Box<Audit>>,
-    queue: Queue,
+    /// Those that have pruned on this branch, each after the time of its first change.
+    pub(super) lemmas: Vec<(usize, Lemma)>,
+    pub(super) queue: Queue,
     /// The propagators that became entailed on this branch, in order.
     asleep: Vec<u32>,
     asleep_marks: Vec<usize>,
@@ -71,6 +75,7 @@ impl Network {
             default_reasons: 0,
             #[cfg(any(test, debug_assertions))]
             audit: None,
+            lemmas: Vec::new(),
             queue,
             asleep: Vec::new(),
             asleep_marks: Vec::new(),
@@ -113,6 +118,19 @@ impl Network {
         effort: &mut Effort,
     ) -> Result<Option<Witness>, Failure> {
         relaxation::solve(&self.constraints, &mut self.store, seeds, goal, effort)
+    }
+
+    /// Counts work that was done on the network's behalf.
+    pub fn charge(&mut self, work: u64) {
+        self.surcharge += work;
+    }
+
+    /// The linear rows of the constraints and the stated clauses, with up to so many terms.
+    pub fn formulation(&self, room: usize) -> Formulation<'_> {
+        let mut rows = Formulation::new(&self.store, room);
+        self.constraints.formulate(&mut rows);
+        self.clauses.formulate(&mut rows);
+        rows
     }
 
     /// Revises constraints until none can remove a value.
@@ -260,6 +278,7 @@ impl Network {
         self.clauses.head = self.store.trail.changes.len();
         self.creep.revisions = 0;
         self.queue.clear();
+        while self.lemmas.pop_if(|lemma| lemma.0 >= self.clauses.head).is_some() {}
         for propagator in self.asleep.drain(self.asleep_marks.pop().unwrap_or(0)..) {
             self.queue.modified[propagator as usize] = 0;
         }

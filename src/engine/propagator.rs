@@ -3,6 +3,7 @@
 use super::bits::ones;
 use super::condition::{Cases, Point};
 use super::explaining::Reason;
+use super::formulation::Formulation;
 use super::inequality::Inequality;
 use super::relaxation::Distinct;
 use super::store::Store;
@@ -58,7 +59,6 @@ impl Modified {
         usize::BITS - (watches.saturating_sub(1) / 64).leading_zeros()
     }
 
-    #[cfg(any(test, debug_assertions))]
     pub(super) fn all(watches: usize) -> Self {
         Modified(super::bits::low_ones(watches.div_ceil(1 << Modified::shift(watches))))
     }
@@ -115,6 +115,11 @@ pub(crate) trait Propagator: Send + Sync + CloneBox {
     /// it can move a wide bound in many small steps.
     fn inequalities(&self, _: &Store) -> Vec<Inequality> {
         Vec::new()
+    }
+
+    /// Adds linear rows that every solution meets, at the root.
+    fn formulate(&self, rows: &mut Formulation) {
+        self.inequalities(rows.store).into_iter().for_each(|inequality| rows.add(inequality));
     }
 
     /// Cases of which every solution within the current domains meets one. They matter only where

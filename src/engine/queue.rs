@@ -32,6 +32,19 @@ impl Queue {
         Queue { rings, modified: propagators.iter().map(|each| each.1).collect() }
     }
 
+    /// Queues new propagators, given as their first modified sets, while no other waits.
+    pub fn extend(&mut self, priority: usize, sets: &[u64]) {
+        let (ring, first) = (&mut self.rings[priority], self.modified.len());
+        debug_assert_eq!(ring.head, ring.tail);
+        self.modified.extend(sets);
+        ring.slots.resize(ring.slots.len().max((self.modified.len() + 1).next_power_of_two()), 0);
+        ring.slots
+            .iter_mut()
+            .zip(first..self.modified.len())
+            .for_each(|(slot, it)| *slot = it as u32);
+        (ring.head, ring.tail) = (0, sets.len());
+    }
+
     /// Tells watchers of one priority about some events. It does not branch on whether they are
     /// already queued, which is hard to predict.
     #[inline(always)]

@@ -28,8 +28,10 @@ impl Cause {
     pub const DECISION: Cause = Cause(u32::MAX);
     /// A bound has moved over the holes next to it.
     pub(super) const HOLES: Cause = Cause(u32::MAX - 1);
+    /// The last lemma before it.
+    pub(super) const LEMMA: Cause = Cause(u32::MAX - 2);
     /// Nothing is known but that the decisions so far imply it.
-    pub const BRANCH: Cause = Cause(u32::MAX - 2);
+    pub const BRANCH: Cause = Cause(u32::MAX - 3);
     const CLAUSE: u32 = 1 << 31;
 
     pub(super) fn of_clause(clause: u32) -> Self {

@@ -1,4 +1,4 @@
-//! Who is told when a variable changes. This never changes, so clones of a network share it.
+//! Who is told when a variable changes. Clones of a network share this.
 
 use std::sync::Arc;
 
@@ -11,7 +11,7 @@ use crate::diagram::Graph;
 use crate::model::Var;
 
 /// Lists stored one after another, each found by its number.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Lists<T> {
     items: Vec<T>,
     starts: Vec<u32>,
@@ -29,6 +29,22 @@ impl<T: Copy> Lists<T> {
             items[starts[list as usize] as usize] = item;
         }
         Lists { items, starts }
+    }
+
+    pub fn count(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    /// The lists and their items together.
+    pub fn size(&self) -> usize {
+        self.starts.len() + self.items.len()
+    }
+
+    /// `count` lists that have these items and then some more.
+    pub fn extended(&self, count: usize, more: Vec<(u32, T)>) -> Self {
+        let own = (0..self.count())
+            .flat_map(|list| self.get(list).iter().map(move |&it| (list as u32, it)));
+        Lists::group(count, &own.chain(more).collect::<Vec<_>>())
     }
 
     #[inline(always)]
@@ -89,6 +105,8 @@ impl Link {
     }
 }
 
+pub(super) type Graphs = FxHashMap<u32, (Arc<Graph>, Vec<Var>)>;
+
 #[derive(Debug)]
 pub(super) struct Wiring {
     /// One list for each variable and priority.
@@ -99,7 +117,7 @@ pub(super) struct Wiring {
     /// For each propagator, its variables.
     pub scopes: Lists<Var>,
     /// For some filters, the graph that they enforce and the variable of each level.
-    pub graphs: FxHashMap<u32, (Arc<Graph>, Vec<Var>)>,
+    pub graphs: Arc<Graphs>,
 }
 
 impl Wiring {

@@ -42,7 +42,7 @@ use crate::limits::{MAX_VALUE, MAX_VARIABLES};
 use names::Names;
 pub(crate) use pool::Pool;
 use remarks::Remarks;
-pub(crate) use remarks::{Hidden, Output, OutputArray};
+pub(crate) use remarks::{Advice, Hidden, Output, OutputArray};
 pub(crate) use switch::Switch;
 
 /// A variable of one [`Model`].
@@ -314,7 +314,7 @@ impl Model {
         Ok(())
     }
 
-    fn expect_own(&self, variables: impl IntoIterator<Item = Var>) -> Result<()> {
+    pub(crate) fn expect_own(&self, variables: impl IntoIterator<Item = Var>) -> Result<()> {
         if variables.into_iter().any(|var| var.index() >= self.domains.len()) {
             return Err(Error::invalid("a variable belongs to another model"));
         }
@@ -400,6 +400,21 @@ impl Model {
 
     pub(crate) fn declarations(&self) -> impl Iterator<Item = Declaration<'_>> {
         self.names.declarations()
+    }
+
+    /// The shape and the cells of each array, as it is declared or as FlatZinc's output shows it.
+    pub(crate) fn arrays(&self) -> Vec<(Vec<usize>, Vec<Option<Var>>)> {
+        let declared = self.declarations().filter(|it| !it.shape.is_empty());
+        let mut arrays: Vec<_> =
+            declared.map(|it| (it.shape.to_vec(), it.cells.to_vec())).collect();
+        let mut cells = self.variables().map(Some);
+        for output in self.outputs() {
+            let sets = output.array.iter().flat_map(|array| &array.index_sets);
+            let shape: Vec<usize> = sets.map(|&(low, high)| (low..=high).count()).collect();
+            let own = cells.by_ref().take(shape.iter().product()).collect();
+            arrays.extend((!shape.is_empty()).then_some((shape, own)));
+        }
+        arrays
     }
 
     pub(crate) fn declaration(&self, name: &str) -> Option<Declaration<'_>> {

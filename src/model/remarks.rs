@@ -15,6 +15,16 @@ pub(super) struct Remarks {
     switches: Vec<Switch>,
     outputs: Vec<Output>,
     branching: Option<Arc<Branching>>,
+    advice: Advice,
+}
+
+/// What annotations say of where to look for solutions.
+#[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
+pub(crate) struct Advice {
+    pub warm_start: Vec<(Var, i64)>,
+    /// The variables of a neighbourhood, and the part of them that keeps its values.
+    pub relaxation: Option<(Vec<Var>, f64)>,
 }
 
 /// Auxiliary variables, which come last. Solutions that differ only in them count as one.
@@ -119,7 +129,16 @@ impl Model {
         self.remarks.branching.as_deref()
     }
 
-    pub(crate) fn set_branching(&mut self, branching: Branching) {
+    pub(crate) fn warm_start(&self) -> &[(Var, i64)] {
+        &self.remarks.advice.warm_start
+    }
+
+    pub(crate) fn relaxation(&self) -> Option<(&[Var], f64)> {
+        self.remarks.advice.relaxation.as_ref().map(|(variables, kept)| (&variables[..], *kept))
+    }
+
+    pub(crate) fn set_search(&mut self, branching: Branching, advice: Advice) {
+        self.remarks.advice = advice;
         self.remarks.branching = (!branching.phases.is_empty()).then(|| Arc::new(branching));
     }
 }

@@ -10,7 +10,9 @@ use std::sync::Arc;
 use super::hall::Hall;
 use super::{Grid, totals};
 use crate::engine::bits::{low_ones, ones};
-use crate::engine::{Cases, Failure, Modified, Outcome, Point, Propagator, Reason, Status, Store};
+use crate::engine::{
+    Cases, Failure, Formulation, Modified, Outcome, Point, Propagator, Reason, Status, Store,
+};
 use crate::model::Var;
 
 /// Stands for every value that is not counted.
@@ -217,5 +219,9 @@ impl Propagator for Cardinality {
 
     fn cases(&self, point: &Point, _: &Store) -> Option<Cases> {
         totals::cases(&self.grid, |_| 1, &self.counts, point)
+    }
+
+    fn formulate(&self, rows: &mut Formulation) {
+        self.grid.formulate_totals(|_| 1, &self.counts, rows);
     }
 }

@@ -3,7 +3,7 @@
 use super::grid::Snapshot;
 use super::{Grid, Term};
 use crate::domain::Domain;
-use crate::engine::{Modified, Outcome, Propagator, Reason, Status, Store};
+use crate::engine::{Formulation, Modified, Outcome, Propagator, Reason, Status, Store};
 
 /// It watches the domains of the left list, and then those of the right.
 #[derive(Clone)]
@@ -71,5 +71,19 @@ impl Propagator for Channel {
             other.term(to as usize).cite_without(at as i64, reason);
         }
         Some(())
+    }
+
+    fn formulate(&self, rows: &mut Formulation) {
+        let (left, right) = (&self.left.grid, &self.right.grid);
+        if !rows.has_room_for(2 * (left.rows() * right.rows()) as u128) {
+            return;
+        }
+        let least = if left.rows() == right.rows() { 0 } else { -1 };
+        for (from, to) in
+            (0..left.rows()).flat_map(|from| (0..right.rows()).map(move |to| (from, to)))
+        {
+            let (forth, back) = (left.term(from).is(to as i64), right.term(to).is(from as i64));
+            rows.between(least, [(1, forth), (-1, back)], 0);
+        }
     }
 }

@@ -8,8 +8,8 @@ use std::sync::Arc;
 use super::disjoint::cite_disjoint;
 use super::equal::{both_ways, make_equal, share_a_value};
 use crate::engine::{
-    Cases, Condition, Failure, Inequality, Modified, Outcome, Point, Propagator, Reason, Status,
-    Store, one_of,
+    Atom, Cases, Condition, Failure, Formulation, Inequality, Modified, Outcome, Point, Propagator,
+    Reason, Status, Store, one_of,
 };
 use crate::model::Var;
 
@@ -145,5 +145,39 @@ impl Propagator for Element {
         let mut cases = vec![vec![Condition::is(self.index, position), picked]];
         cases.extend(one_of(Condition::is_not(self.index, position)));
         Some(cases)
+    }
+
+    fn formulate(&self, rows: &mut Formulation) {
+        formulate(self.index, &self.items, self.result, rows);
+    }
+}
+
+/// The result is within the bounds of the chosen item. Its distance from any one item is 0 if that
+/// is chosen, and otherwise no more than the other items allow.
+pub(super) fn formulate(index: Var, items: &[Var], result: Var, rows: &mut Formulation) {
+    let store = rows.store;
+    if !rows.has_room_for(8 * u128::from(store.size(index))) {
+        return;
+    }
+    let positions = store.values(index).filter(|&at| (0..items.len() as i64).contains(&at));
+    let choices: Vec<_> = positions.map(|at| (Atom::is(index, at), items[at as usize])).collect();
+    for sign in [1, -1] {
+        let top =
+            |var: Var| sign * i128::from(if sign > 0 { store.max(var) } else { store.min(var) });
+        let bottom =
+            |var: Var| sign * i128::from(if sign > 0 { store.min(var) } else { store.max(var) });
+        let ceiling = |item: Var| top(item).min(top(result));
+        let falls =
+            choices.iter().map(|&(is_chosen, item)| (top(result) - ceiling(item), is_chosen));
+        rows.at_most(falls.chain([(sign, Atom::Value(result))]), top(result));
+        for (at, &(is_chosen, item)) in
+            choices.iter().enumerate().filter(|it| !store.is_fixed(it.1.1))
+        {
+            let others = if choices.len() == 2 { ceiling(choices[1 - at].1) } else { top(result) };
+            let distance = others - bottom(item);
+            let terms =
+                [(sign, Atom::Value(result)), (-sign, Atom::Value(item)), (distance, is_chosen)];
+            rows.at_most(terms, distance);
+        }
     }
 }

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use crate::engine::{Event, Modified, Outcome, Propagator, Reason, Status, Store};
+use crate::engine::{Event, Formulation, Modified, Outcome, Propagator, Reason, Status, Store};
 use crate::model::Var;
 
 #[derive(Clone)]
@@ -131,5 +131,9 @@ impl Propagator for BoundsElement {
             self.items.get(position as usize).is_none_or(never_fits)
         });
         Some(())
+    }
+
+    fn formulate(&self, rows: &mut Formulation) {
+        super::element::formulate(self.index, &self.items, self.result, rows);
     }
 }

@@ -2,10 +2,13 @@
 
 use super::disjoint::cite_disjoint;
 use crate::engine::{
-    Cases, Condition, Failure, Inequality, Modified, Outcome, Point, Propagator, Reason, Status,
-    Store,
+    Atom, Cases, Condition, Failure, Formulation, Inequality, Modified, Outcome, Point, Propagator,
+    Reason, Status, Store,
 };
 use crate::model::Var;
+
+/// The most values of two variables that linear rows compare one by one.
+const MAX_FORMULATED: u64 = 16;
 
 /// Larger domains are compared by their bounds alone.
 const MAX_COMPARED: u64 = 4096;
@@ -90,6 +93,24 @@ impl Propagator for ReifiedEqual {
         let [less, greater] =
             Condition::differ(x, y).map(|it| vec![Condition::is(self.flag, 1 - self.if_equal), it]);
         Some(vec![equal, less, greater])
+    }
+
+    fn formulate(&self, rows: &mut Formulation) {
+        let ([x, y], store) = (self.pair, rows.store);
+        let [are_equal, differ] =
+            [self.if_equal, 1 - self.if_equal].map(|it| Atom::is(self.flag, it));
+        if store.size(x).max(store.size(y)) > MAX_FORMULATED {
+            return both_ways(x, y).into_iter().for_each(|it| rows.add_if(are_equal, it));
+        }
+        for (own, other) in [(x, y), (y, x)] {
+            for (own, other) in store.values(own).map(|it| (Atom::is(own, it), Atom::is(other, it)))
+            {
+                rows.at_most([(1, own), (-1, other), (-1, differ)], 0);
+            }
+        }
+        for value in store.values(x) {
+            rows.at_most([(1, Atom::is(x, value)), (1, Atom::is(y, value)), (-1, are_equal)], 1);
+        }
     }
 }
 

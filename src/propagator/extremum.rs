@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use crate::engine::{
-    Cases, Condition, Failure, Inequality, Modified, Outcome, Point, Propagator, Reason, Status,
-    Store, one_of,
+    Atom, Cases, Condition, Failure, Formulation, Inequality, Modified, Outcome, Point, Propagator,
+    Reason, Status, Store, one_of,
 };
 use crate::model::Var;
 
@@ -102,5 +102,15 @@ impl Propagator for Extremum {
         let sign = if self.is_maximum { 1 } else { -1 };
         let reaches = |&term: &Var| Condition::at_least([(sign, term), (-sign, self.result)], 0);
         Some(one_of(self.terms.iter().map(reaches)))
+    }
+
+    fn formulate(&self, rows: &mut Formulation) {
+        self.inequalities(rows.store).into_iter().for_each(|inequality| rows.add(inequality));
+        // The result is no further from the greatest floor than all the terms are from theirs.
+        let floors = self.terms.iter().map(|&term| i128::from(self.bounds(term, rows.store).0));
+        let limit = floors.clone().max().unwrap_or(0) - floors.sum::<i128>();
+        let sign = if self.is_maximum { 1 } else { -1 };
+        let terms = self.terms.iter().map(|&term| (-sign, Atom::Value(term)));
+        rows.at_most(terms.chain([(sign, Atom::Value(self.result))]), limit);
     }
 }

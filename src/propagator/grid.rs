@@ -9,7 +9,8 @@ use std::sync::Arc;
 use super::Term;
 use crate::domain::Domain;
 use crate::engine::bits::{self, all_ones, low_ones, ones};
-use crate::engine::{Failure, Past, Reason, Slot, Store};
+use crate::engine::{Atom, Failure, Formulation, Past, Reason, Slot, Store};
+use crate::model::Var;
 
 /// Consecutive indices that stand for consecutive columns, within one word of a row.
 struct Run {
@@ -45,6 +46,22 @@ impl Grid {
         };
         grid.terms = terms.iter().map(|&term| (term, grid.layout(term, store))).collect();
         grid
+    }
+
+    /// Adds a row for each column: the sizes of the terms that take it add up to its total.
+    pub fn formulate_totals(
+        &self,
+        size: impl Fn(usize) -> i64,
+        totals: &[Var],
+        rows: &mut Formulation,
+    ) {
+        if !rows.has_room_for((self.rows() * self.columns()) as u128) {
+            return;
+        }
+        for (&value, &total) in self.values.iter().zip(totals) {
+            let takers = (0..self.rows()).map(|at| (size(at).into(), self.term(at).is(value)));
+            rows.equal(takers.chain([(-1, Atom::Value(total))]), 0);
+        }
     }
 
     fn layout(&self, term: Term, store: &Store) -> Layout {

@@ -10,8 +10,8 @@ use super::Grid;
 use super::grid::Snapshot;
 use crate::engine::bits::all_ones;
 use crate::engine::{
-    Cases, Condition, Distinct, Distinctness, Failure, Modified, Outcome, Point, Propagator,
-    Status, Store, one_of,
+    Atom, Cases, Condition, Distinct, Distinctness, Failure, Formulation, Modified, Outcome, Point,
+    Propagator, Status, Store, one_of,
 };
 use crate::model::Var;
 
@@ -120,6 +120,20 @@ impl<const WORDS: usize> Propagator for NValues<WORDS> {
             }
         }
         Ok(Status::Unfinished)
+    }
+
+    fn formulate(&self, rows: &mut Formulation) {
+        let grid = &self.domains.grid;
+        let terms: Vec<_> = (0..grid.rows()).map(|at| grid.term(at)).collect();
+        let Some(takers) = super::Term::takers(&terms, rows) else { return };
+        let mut total = vec![(-1, Atom::Value(self.count))];
+        for same in takers.chunk_by(|a, b| a.0 == b.0) {
+            let is_taken = rows.new_flow();
+            same.iter().for_each(|taker| rows.at_most([(1, taker.2), (-1, is_taken)], 0));
+            rows.at_least(same.iter().map(|taker| (1, taker.2)).chain([(-1, is_taken)]), 0);
+            total.push((1, is_taken));
+        }
+        rows.equal(total, 0);
     }
 }
 

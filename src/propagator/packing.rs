@@ -10,7 +10,7 @@ use super::grid::Snapshot;
 use super::{Grid, totals};
 use crate::engine::bits::{all_ones, get, next_one, set};
 use crate::engine::{
-    Cases, Failure, Modified, Outcome, Point, Propagator, Reason, Slot, Status, Store,
+    Cases, Failure, Formulation, Modified, Outcome, Point, Propagator, Reason, Slot, Status, Store,
 };
 use crate::model::Var;
 
@@ -157,5 +157,9 @@ impl Propagator for Packing {
 
     fn cases(&self, point: &Point, _: &Store) -> Option<Cases> {
         totals::cases(&self.undecided.grid, |item| self.sizes[item], &self.loads, point)
+    }
+
+    fn formulate(&self, rows: &mut Formulation) {
+        self.undecided.grid.formulate_totals(|item| self.sizes[item], &self.loads, rows);
     }
 }

@@ -1,6 +1,6 @@
 //! Bounds consistency on `x · y = z`, for factors that are not negative and whose product fits.
 
-use crate::engine::{Modified, Outcome, Propagator, Reason, Status, Store};
+use crate::engine::{Formulation, Modified, Outcome, Propagator, Reason, Status, Store};
 use crate::model::Var;
 
 #[derive(Clone)]
@@ -50,5 +50,9 @@ impl Propagator for Product {
         }
         reason.cite_at_least(result, highs[0] * highs[1] + 1);
         Some(())
+    }
+
+    fn formulate(&self, rows: &mut Formulation) {
+        rows.add_product(self.factors, self.result);
     }
 }

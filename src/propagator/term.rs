@@ -1,6 +1,6 @@
 //! A variable plus a constant, which propagators read and prune without a helper variable.
 
-use crate::engine::{Event, Failure, Past, Point, Reason, Store};
+use crate::engine::{Atom, Event, Failure, Formulation, Past, Point, Reason, Store};
 use crate::model::Var;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -19,6 +19,25 @@ impl From<Var> for Term {
 impl Term {
     pub fn watches(terms: &[Term], event: Event) -> Vec<(Var, Event)> {
         terms.iter().map(|term| (term.var, event)).collect()
+    }
+
+    /// Each value of each term, with the term's position and the atom for its taking it, in order.
+    /// `None` if they are too many.
+    pub fn takers(terms: &[Term], rows: &Formulation) -> Option<Vec<(i64, usize, Atom)>> {
+        let size = terms.iter().map(|term| u128::from(rows.store.size(term.var))).sum();
+        rows.has_room_for(size).then_some(())?;
+        let mut takers = Vec::new();
+        for (at, term) in terms.iter().enumerate() {
+            let values = rows.store.values(term.var);
+            takers.extend(values.map(|value| (term.outer(value), at, Atom::is(term.var, value))));
+        }
+        takers.sort_unstable();
+        Some(takers)
+    }
+
+    /// Whether the term has a value.
+    pub fn is(self, value: i64) -> Atom {
+        Atom::is(self.var, self.inner(value))
     }
 
     /// The variable's value when the term has this one.

@@ -5,19 +5,26 @@
 //! | `branching` | Where to branch and when to restart |
 //! | `inference` | Nogoods, probing and lookahead |
 //! | `tree` | The depth-first walk |
+//! | `linear` | The linear program |
 //! | `learning` | The search that learns clauses |
-//! | `portfolio` | Sharing one thread between those two and the presolve |
+//! | `bounding` | Cores, components, and branch and cut |
+//! | `improving` | Local search and neighbourhoods |
+//! | `portfolio` | Sharing one thread between all those and the presolve |
 //! | `parallel` | Sharing the walk between threads |
 //! | `cluster` | Cutting a model up for many machines |
 
+mod bounding;
 mod branching;
 mod clock;
 #[cfg(feature = "python")]
 mod cluster;
 mod decision;
+mod improving;
 mod inference;
 mod learning;
 mod limits;
+mod linear;
+mod method;
 mod parallel;
 mod part;
 mod portfolio;
@@ -34,8 +41,11 @@ pub(crate) use prepared::Prepared;
 pub(crate) use progress::Progress;
 pub use solver::Solver;
 
+use std::ops::ControlFlow;
+
 use crate::error::{ErrorKind, Result};
 use crate::model::{Model, Solution};
+use crate::monitor::Statistics;
 use crate::options::{Options, Search};
 use solver::Engine;
 
@@ -44,6 +54,47 @@ impl Model {
     pub fn solve(&self) -> Result<Option<Solution>> {
         let mut solver = self.solutions()?;
         if self.has_objective() { solver.last() } else { solver.next() }.transpose()
+    }
+
+    /// The best solution that is found within the limits of the options, or with no objective the
+    /// first. `on_solution` hears of each one as it comes, and may end the search.
+    ///
+    /// The statistics tell whether it is optimal: the [gap](Statistics::gap) is then 0. With no
+    /// solution, the error is of kind [`Stopped`](ErrorKind::Stopped) unless there is none.
+    ///
+    /// ```
+    /// use std::ops::ControlFlow;
+    /// use mddf::{Constraint, Model, Options};
+    ///
+    /// let mut model = Model::new();
+    /// let x = model.variable("x", 0..=100)?;
+    /// model.post(Constraint::holds((x * x).at_least(50)))?;
+    /// model.minimise(x)?;
+    /// let mut costs = Vec::new();
+    /// let best = model.solve_with(&Options::default().hint([(x, 20)]), |solution, _| {
+    ///     costs.extend(solution.cost());
+    ///     ControlFlow::Continue(())
+    /// })?;
+    /// let (solution, statistics) = best.unwrap();
+    /// assert_eq!((costs[0], solution[x], statistics.bound()), (20, 8, Some(8)));
+    /// # Ok::<(), mddf::Error>(())
+    /// ```
+    pub fn solve_with(
+        &self,
+        options: &Options,
+        mut on_solution: impl FnMut(&Solution, Statistics) -> ControlFlow<()>,
+    ) -> Result<Option<(Solution, Statistics)>> {
+        let (mut solver, mut best) = (self.solver(options)?, None);
+        while let Some(solution) = solver.next() {
+            let flow = on_solution(best.insert(solution?), solver.statistics());
+            if flow.is_break() || !self.has_objective() {
+                break;
+            }
+        }
+        match best {
+            None if !solver.is_complete() => Err(Clock::stopped()),
+            best => Ok(best.map(|best| (best, solver.statistics()))),
+        }
     }
 
     /// Every solution, each once, found as the iterator is advanced. With an objective, only
@@ -70,13 +121,14 @@ impl Model {
     /// yields nothing, and is not [complete](Solver::is_complete).
     pub fn solver(&self, options: &Options) -> Result<Solver<'_>> {
         let (clock, mut options) = (Clock::new(options), options.clone());
+        options.validate(self)?;
         if options.search == Search::Annotated && self.branching().is_none() {
             options.search = Search::Auto;
         }
         match clock.deadline.enforce(|| Prepared::for_first_turn(self, &options)) {
             Ok(prepared) => Ok(prepared.solver(self, &options, Part::default(), clock)),
             Err(error) if error.kind() == ErrorKind::Stopped => {
-                Ok(Solver::new(self, Engine::Interrupted))
+                Ok(Solver::new(self, &options, Engine::Interrupted))
             }
             Err(error) => Err(error),
         }

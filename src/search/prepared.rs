@@ -80,6 +80,6 @@ impl Prepared {
                 )?)),
             })
         });
-        Solver::new(model, engine.unwrap_or(Engine::Refuted))
+        Solver::new(model, options, engine.unwrap_or(Engine::Refuted))
     }
 }

@@ -12,6 +12,7 @@ use crate::error::Result;
 use crate::interruption::catching;
 use crate::model::{Model, Solution};
 use crate::monitor::Statistics;
+use crate::options::Options;
 
 pub(super) enum Engine<'a> {
     /// Compiling was enough to refute the model.
@@ -39,6 +40,9 @@ pub struct Solver<'a> {
     model: &'a Model,
     pub(super) engine: Engine<'a>,
     found: u64,
+    /// That of the last solution.
+    cost: Option<i64>,
+    wanted_gap: Option<f64>,
     /// The solutions so far, if hidden variables could make the search repeat one.
     seen: Option<FxHashSet<Box<[i64]>>>,
     /// Once it has ended, whether that is because no solution is left.
@@ -46,9 +50,17 @@ pub struct Solver<'a> {
 }
 
 impl<'a> Solver<'a> {
-    pub(super) fn new(model: &'a Model, engine: Engine<'a>) -> Self {
+    pub(super) fn new(model: &'a Model, options: &Options, engine: Engine<'a>) -> Self {
         let seen = (model.has_loose_variables() && !model.has_objective()).then(FxHashSet::default);
-        Solver { model, engine, found: 0, seen, is_complete: None }
+        Solver {
+            model,
+            engine,
+            found: 0,
+            cost: None,
+            wanted_gap: options.gap,
+            seen,
+            is_complete: None,
+        }
     }
 
     /// Whether the solver has ended because no solution is left, and not at a limit. With an
@@ -66,11 +78,26 @@ impl<'a> Solver<'a> {
             Engine::Sequential(sequential) => sequential.statistics(),
             Engine::Team(team) => team.statistics(),
         };
-        Statistics { solutions: self.found, ..statistics }
+        let least_cost = match &self.engine {
+            Engine::Refuted | Engine::Interrupted => None,
+            Engine::Sequential(sequential) => sequential.problem.least_cost(),
+            Engine::Team(team) => team.least_cost(),
+        };
+        let bound = if self.is_complete() {
+            self.cost
+        } else {
+            least_cost.map(|it| it * self.model.cost_sign())
+        };
+        Statistics { solutions: self.found, cost: self.cost, bound, ..statistics }
     }
 
     /// Searches for a few milliseconds at most, or to the next solution.
     pub(crate) fn advance_briefly(&mut self) -> Result<Progress> {
+        if let (Some(wanted), None) = (self.wanted_gap, self.is_complete)
+            && let Some(gap) = self.statistics().gap().filter(|&gap| gap <= wanted)
+        {
+            self.finish(gap == 0.0);
+        }
         let progress = match (&mut self.engine, self.is_complete) {
             (_, Some(false)) => return Ok(Progress::Stopped),
             (Engine::Refuted, _) | (_, Some(true)) => Ok(Progress::Exhausted),
@@ -84,15 +111,20 @@ impl<'a> Solver<'a> {
                 if self.seen.as_mut().is_some_and(|seen| !seen.insert(shown.into())) {
                     return Ok(Progress::Paused);
                 }
-                self.found += 1;
+                (self.found, self.cost) = (self.found + 1, solution.cost());
             }
             Ok(Progress::Paused) => {}
             Ok(Progress::Exhausted) => self.finish(true),
             Ok(Progress::Stopped) | Err(_) => self.finish(false),
         }
-        if let Engine::Team(team) = &mut self.engine
-            && team.is_report_due()
-        {
+        let is_due = match &mut self.engine {
+            Engine::Refuted | Engine::Interrupted => false,
+            Engine::Sequential(it) => {
+                it.is_report_due(matches!(progress, Ok(Progress::Solution(_))))
+            }
+            Engine::Team(team) => team.is_report_due(),
+        };
+        if is_due {
             self.report();
         }
         progress

@@ -22,6 +22,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub(crate) use node::Node;
 pub(super) use sum::Sum;
 
 use super::bounded_sum::BoundedSum;
@@ -31,7 +32,6 @@ use crate::domain::Domain;
 use crate::error::Result;
 use crate::model::{Amount, Expr, Token, Var};
 use crate::propagator::{Evaluator, Interval};
-use node::Node;
 use stack::with_stack_for;
 use tabulate::{Goal, Tabulator};
 

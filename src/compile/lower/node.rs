@@ -3,7 +3,7 @@
 use crate::model::{Expr, Op, Token, Var};
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Node<'a>(pub &'a [Token]);
+pub(crate) struct Node<'a>(pub &'a [Token]);
 
 impl<'a> Node<'a> {
     pub fn of(expression: &'a Expr) -> Self {

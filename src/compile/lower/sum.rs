@@ -202,6 +202,10 @@ impl Lowering {
         Ok(())
     }
 
+    pub(in crate::compile) fn require_zero(&mut self, sum: Sum) -> Result<()> {
+        self.require_band(sum, Band::ZERO)
+    }
+
     /// Requires a sum not to be zero.
     pub(super) fn require_nonzero(&mut self, sum: Sum) -> Result<()> {
         match BoundedSum::new(sum, Band::ZERO, &self.plan)? {

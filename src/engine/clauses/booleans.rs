@@ -43,7 +43,16 @@ pub(super) struct BooleanClauses {
     watches: Lists<Watcher>,
 }
 
+fn starts(arena: &[Code]) -> impl Iterator<Item = usize> + Clone {
+    let next = |&start: &usize| Some(start + 1 + arena.get(start)?.0 as usize);
+    std::iter::successors(Some(0), next).take_while(|&it| it < arena.len())
+}
+
 impl BooleanClauses {
+    pub fn numbers(&self) -> impl Iterator<Item = u32> {
+        starts(&self.arena).map(|start| MARK | start as u32)
+    }
+
     pub fn reserve(&mut self, slots: usize) {
         self.arena.reserve(slots);
     }
@@ -64,8 +73,7 @@ impl BooleanClauses {
 
     pub fn watch_all(&mut self) {
         let BooleanClauses { arena, watches } = self;
-        let next = |&start: &usize| Some(start + 1 + arena.get(start)?.0 as usize);
-        let starts = std::iter::successors(Some(0), next).take_while(|&it| it < arena.len());
+        let starts = starts(arena);
         watches.add_lists(arena.iter().map(|code| (code.0 | 1) as usize + 1).max().unwrap_or(0));
         for start in starts.clone() {
             checkpoint(1);

@@ -91,6 +91,18 @@ impl<T: Copy + Default> Lists<T> {
         }
     }
 
+    /// Returns how many items the list had.
+    pub fn retain(&mut self, list: usize, keeps: impl Fn(T) -> bool) -> usize {
+        let places = self.blocks[list].places();
+        let mut end = places.start;
+        for at in places.clone() {
+            self.items[end] = self.items[at];
+            end += usize::from(keeps(self.items[end]));
+        }
+        self.blocks[list].length = (end - places.start) as u32;
+        places.len()
+    }
+
     /// Leaves a list empty. Its items stay in their places until `put_back`.
     #[inline(always)]
     pub fn take(&mut self, list: usize) -> Block {

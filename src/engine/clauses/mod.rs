@@ -7,6 +7,7 @@ mod watches;
 
 use std::ops::Range;
 
+use super::formulation::{Atom, Formulation};
 use super::literal::{Literal, Test};
 use super::propagator::Failure;
 use super::store::Store;
@@ -93,7 +94,7 @@ impl Clauses {
         &self.arena[start..start + self.arena[clause as usize].key as usize]
     }
 
-    /// Adds, at the root, a clause that another search has learnt.
+    /// Adds a clause at a level that the search will not leave while it has the clause.
     pub fn add(
         &mut self,
         literals: &mut Vec<Literal>,
@@ -112,7 +113,6 @@ impl Clauses {
         glue: u16,
         store: &mut Store,
     ) -> Result<(), Failure> {
-        debug_assert_eq!(store.level(), 0);
         literals.sort_unstable_by_key(|literal| (literal.key, literal.value()));
         literals.dedup_by(|next, kept| match kept.test() {
             _ if next.key != kept.key => false,
@@ -162,6 +162,37 @@ impl Clauses {
             store.blame(Cause::of_clause(clause));
         }
         store.enforce(literals[0]).expect("a learnt clause leaves its variable a value");
+    }
+
+    /// Forgets the learnt clauses from a slot on.
+    pub(super) fn truncate(&mut self, slots: usize) {
+        let (mut cells, mut clause) = (Vec::new(), slots);
+        while let Some(header) = self.arena.get(clause) {
+            cells.extend(self.arena[clause + 1..][..2].iter().map(|literal| literal.cell()));
+            clause += 1 + header.key as usize;
+        }
+        cells.sort_unstable();
+        cells.dedup();
+        self.steps +=
+            cells.into_iter().map(|cell| self.watches.drop_from(slots, cell)).sum::<u64>();
+        self.learnt_slots -= self.arena.len() - slots;
+        self.arena.truncate(slots);
+        self.watches.covered = slots;
+    }
+
+    /// Adds a row for each stated clause.
+    pub(super) fn formulate(&self, rows: &mut Formulation) {
+        let store = rows.store;
+        let atoms = |literal: Literal| {
+            let var = store.variable_of(literal);
+            store.spans_of(literal).into_iter().map(move |it| (1, Atom::Within(var, it.0, it.1)))
+        };
+        for (clause, _) in self.headers().filter(|it| it.1.glue == 0) {
+            rows.at_least(self.literals(clause).iter().copied().flat_map(atoms), 1);
+        }
+        for clause in self.booleans.numbers() {
+            rows.at_least(self.booleans.literals(clause).flat_map(atoms), 1);
+        }
     }
 
     /// Watches the stated clauses. They may be millions, so each list gets just the room it needs.

@@ -41,7 +41,7 @@ impl Clauses {
         causes.for_each(|clause| self.note_use(clause));
     }
 
-    fn headers(&self) -> impl Iterator<Item = (u32, Header)> {
+    pub(super) fn headers(&self) -> impl Iterator<Item = (u32, Header)> {
         let at =
             |clause: u32| self.arena.get(clause as usize).map(|&it| (clause, Header::read(it)));
         std::iter::successors(at(0), move |(clause, header)| at(clause + 1 + header.length))

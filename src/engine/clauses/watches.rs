@@ -73,6 +73,13 @@ impl Watches {
         self.covered = 0;
     }
 
+    /// Drops a cell's watchers of the clauses from a slot on. Returns the steps that it took.
+    pub fn drop_from(&mut self, slot: usize, cell: usize) -> u64 {
+        let Port { first, count, has_fixed_lists, .. } = self.ports[cell];
+        let lists = (first as usize..).take(usize::from(count) << u8::from(has_fixed_lists));
+        lists.map(|list| self.lists.retain(list, |it| (it.clause() as usize) < slot) as u64).sum()
+    }
+
     #[inline(always)]
     pub fn lists_of(&self, cell: usize, mask: u64) -> impl Iterator<Item = usize> + use<> {
         let Port { used, first, .. } = self.ports[cell];

@@ -37,6 +37,10 @@ impl Audit {
         store: &Store,
     ) {
         let copy = &mut self.0;
+        if propagator as usize >= copy.constraints.count() {
+            // It has joined the network since.
+            return;
+        }
         copy.save();
         let scope = copy.constraints.scope(propagator).to_vec();
         let outcome = (|| {

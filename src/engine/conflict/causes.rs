@@ -82,6 +82,16 @@ impl Network {
             }
         } else if let (Cause::HOLES, Some(premise)) = (cause, effect) {
             Reason::new(Past::before(premise.time, store), premises).cite_jump(premise);
+        } else if cause == Cause::LEMMA {
+            let time = effect.map_or(usize::MAX, |premise| premise.time as usize);
+            let lemma = &self.lemmas[self.lemmas.partition_point(|it| it.0 <= time) - 1].1;
+            let is_explained = lemma.explain(&mut reason).is_some() && !reason.is_false;
+            self.surcharge += (reason.steps / STEPS_PER_WORK) as u64;
+            debug_assert!(is_explained, "{lemma:?} does not imply what it did");
+            if !is_explained {
+                premises.truncate(start);
+                self.add_branch(effect.map_or(u32::MAX, |premise| premise.time), premises);
+            }
         } else {
             debug_assert_eq!(cause, Cause::BRANCH);
             self.add_branch(effect.map_or(u32::MAX, |premise| premise.time), premises);

@@ -74,7 +74,7 @@ impl Analysis {
         let change = &network.store.trail.changes[premise.time as usize];
         let is_cheap = match change.cause.propagator() {
             Some(propagator) => network.reason_steps[propagator as usize] <= MAX_STEPS,
-            None => !matches!(change.cause, Cause::DECISION | Cause::BRANCH),
+            None => !matches!(change.cause, Cause::DECISION | Cause::BRANCH | Cause::LEMMA),
         };
         // Otherwise it leads back to the decision of its level.
         let has_support = self.minimisation.firsts[change.level as usize] < premise.time;
@@ -97,6 +97,9 @@ impl Analysis {
         network: &mut Network,
     ) -> bool {
         let (trail, time) = (&network.store.trail, premise.time as usize);
+        if trail.changes[time].level as usize <= self.floor {
+            return true;
+        }
         let cell = trail.changes[time].cell as usize;
         let shape = trail.shapes[cell];
         let covers = |need: u64| both(shape, need, premise.need) == need;

@@ -42,6 +42,8 @@ pub(crate) struct Analysis {
     pub level: usize,
     /// The number of levels among the clause's literals.
     pub glue: u16,
+    /// The facts of the levels up to this one are taken as given, as those of the root are.
+    pub floor: usize,
     /// Every premise that was met.
     met: Vec<Premise>,
     /// For each change, what the nogood needs of it, if anything.
@@ -69,11 +71,11 @@ fn both(shape: Shape, a: u64, b: u64) -> u64 {
 }
 
 impl Analysis {
-    /// Returns whether there is a clause to learn. If not, the failure follows from the root. The
+    /// Returns whether there is a clause to learn. If not, the failure follows from the floor. The
     /// network must then backtrack to `level`.
     pub fn analyse(&mut self, network: &mut Network, cause: Cause) -> bool {
         self.met.clear();
-        if network.store.level() == 0 {
+        if network.store.level() == self.floor {
             return false;
         }
         self.prepare(&network.store.trail);
@@ -157,6 +159,9 @@ impl Analysis {
         for at in 0..self.reason.len() {
             let Premise { time, mut need } = self.reason[at];
             let change = &trail.changes[time as usize];
+            if change.level as usize <= self.floor {
+                continue;
+            }
             let (cell, shape) = (change.cell as usize, trail.shapes[change.cell as usize]);
             let own = self.needs[time as usize].map(|need| (time, need));
             match if merges(shape) { self.pending_of(cell, trail) } else { own } {
@@ -183,7 +188,7 @@ impl Analysis {
     fn write_clause(&mut self, store: &Store) {
         let trail = &store.trail;
         self.clause.clear();
-        (self.level, self.glue) = (0, 0);
+        (self.level, self.glue) = (self.floor, 0);
         let mut last_level = 0;
         for at in (0..self.nogood.len()).rev() {
             let Premise { time, need } = self.nogood[at];

@@ -1,5 +1,7 @@
 //! Making, testing and enforcing literals. The trail must be on.
 
+use smallvec::{SmallVec, smallvec};
+
 use super::Store;
 use crate::domain::Domain;
 use crate::engine::bits::low_ones;
@@ -74,6 +76,16 @@ impl Store {
         }
     }
 
+    /// A decision that brings a variable into a span, or one end of it. The span has some of its
+    /// values and not all.
+    pub fn towards(&self, var: Var, low: i64, high: i64) -> Literal {
+        match self.trail.max_cell(var) {
+            None => Literal::new(Test::Among, var.index(), self.mask_of(var, low, high)),
+            Some(_) if self.min(var) < low => self.at_least(var, low),
+            Some(_) => self.at_most(var, high),
+        }
+    }
+
     /// That a variable is in a set, if one literal can say so within the current domain.
     pub fn among(&self, var: Var, set: &Domain) -> Option<Literal> {
         if self.trail.max_cell(var).is_none() {
@@ -120,6 +132,29 @@ impl Store {
             Test::Reaches => (if cell % 2 == 0 { value } else { -value }) >= literal.value(),
             Test::Equals => value == literal.value(),
             Test::Differs => value != literal.value(),
+        }
+    }
+
+    /// Disjoint spans that hold, of its variable's current values, those that make a literal true.
+    pub(in crate::engine) fn spans_of(&self, literal: Literal) -> SmallVec<[(i64, i64); 2]> {
+        let (var, value) = (self.variable_of(literal), literal.value());
+        let (min, max) = (self.min(var), self.max(var));
+        match literal.test() {
+            Test::Reaches if literal.cell().is_multiple_of(2) => smallvec![(value, max)],
+            Test::Reaches => smallvec![(min, -value)],
+            Test::Equals => smallvec![(value, value)],
+            Test::Differs => smallvec![(min, value - 1), (value + 1, max)],
+            Test::Among | Test::AmongWord => {
+                let (mut spans, mut is_open) = (SmallVec::<[(i64, i64); 2]>::new(), false);
+                for value in self.values(var) {
+                    let was_open = std::mem::replace(&mut is_open, self.allows(literal, value));
+                    match spans.last_mut() {
+                        Some(last) if is_open && was_open => last.1 = value,
+                        _ => spans.extend(is_open.then_some((value, value))),
+                    }
+                }
+                spans
+            }
         }
     }
 

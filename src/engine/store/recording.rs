@@ -59,7 +59,18 @@ impl Store {
     /// The variables changed since the last save, with repeats.
     pub fn changed_at_this_level(&self) -> impl ExactSizeIterator<Item = Var> {
         let start = self.trail.starts.last().map_or(1, |&start| start as usize);
-        self.trail.changes[start..].iter().map(|change| self.trail.owner(change.cell as usize))
+        self.changed_since(start)
+    }
+
+    /// The place of the next change on the trail. Above the root, places count from 1.
+    #[inline(always)]
+    pub fn time(&self) -> usize {
+        self.trail.changes.len()
+    }
+
+    /// The variable of each change from a time on.
+    pub fn changed_since(&self, time: usize) -> impl ExactSizeIterator<Item = Var> {
+        self.trail.changes[time..].iter().map(|change| self.trail.owner(change.cell as usize))
     }
 
     #[inline(always)]

@@ -25,12 +25,13 @@ use std::fmt::Write;
 use super::input::Input;
 use super::quote;
 use crate::error::{Error, Result};
-use crate::model::{Branching, Model, Output, OutputArray, Solution, Var};
+use crate::model::{Model, Output, OutputArray, Solution, Var};
 use arguments::Arguments;
 use builder::Builder;
 use builtins::Form;
 use calls::Call;
 use program::Program;
+use search::Annotations;
 use syntax::Value;
 
 /// Gecode's names for the constraints whose arguments are the standard ones.
@@ -40,11 +41,9 @@ pub(super) fn read(mut input: Input) -> Result<Model> {
     let (line, text) = (input.line(), input.rest()?);
     let program = Program::parse(&text, line)?;
     let mut builder = Builder::new(&program)?;
-    let (mut branching, mut ignored) = (Branching::default(), Vec::new());
-    program
-        .search
-        .iter()
-        .for_each(|each| search::add(each, &builder, &mut branching, &mut ignored));
+    let mut annotations = Annotations::default();
+    program.search.iter().for_each(|each| search::add(each, &builder, &mut annotations));
+    let Annotations { branching, advice, mut ignored } = annotations;
     ignored.sort_unstable();
     ignored.dedup();
     let Program { constraints, goal, .. } = { program };
@@ -64,7 +63,7 @@ pub(super) fn read(mut input: Input) -> Result<Model> {
     model.set_warnings(
         ignored.iter().take(20).map(|name| format!("the annotation {name} is ignored")).collect(),
     );
-    model.set_branching(branching);
+    model.set_search(branching, advice);
     Ok(model)
 }
 

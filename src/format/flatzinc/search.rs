@@ -3,32 +3,57 @@
 use super::builder::Builder;
 use super::syntax::Value;
 use crate::format::quote;
-use crate::model::{Branching, Phase, Restarts, Selection, Trial};
+use crate::model::{Advice, Branching, Phase, Restarts, Selection, Trial, Var};
 
-/// Annotations are advice, so one that is not understood is only named in `ignored`.
-pub(super) fn add(
-    annotation: &Value,
-    builder: &Builder,
-    branching: &mut Branching,
-    ignored: &mut Vec<String>,
-) {
+#[derive(Default)]
+pub(super) struct Annotations {
+    pub branching: Branching,
+    pub advice: Advice,
+    /// Annotations are advice, so one that is not understood is only named here.
+    pub ignored: Vec<String>,
+}
+
+/// The variable of each member of a list that has one, with its position.
+fn variables_of(list: &Value, builder: &Builder) -> Vec<(usize, Var)> {
+    let variable = |(at, member)| {
+        if let Value::Var(var) = member { Some((at, builder.var(var))) } else { None }
+    };
+    list.members().into_iter().flatten().enumerate().filter_map(variable).collect()
+}
+
+fn values_for(variables: &Value, values: &Value, builder: &Builder) -> Vec<(Var, i64)> {
+    let values: Vec<Value> = values.members().into_iter().flatten().collect();
+    let pair = |(at, var): (usize, Var)| {
+        if let Some(&Value::Int(value)) = values.get(at) { Some((var, value)) } else { None }
+    };
+    variables_of(variables, builder).into_iter().filter_map(pair).collect()
+}
+
+pub(super) fn add(annotation: &Value, builder: &Builder, all: &mut Annotations) {
     let Value::Annotation(name, arguments) = annotation else { return };
+    let Annotations { branching, advice, ignored } = all;
     let scale = |scale: i64| u64::try_from(scale).unwrap_or(1);
     match (*name, &arguments[..]) {
-        ("seq_search", [parts]) => {
-            parts
-                .members()
-                .into_iter()
-                .flatten()
-                .for_each(|part| add(&part, builder, branching, ignored));
+        ("seq_search" | "warm_start_array", [parts]) => {
+            parts.members().into_iter().flatten().for_each(|part| add(&part, builder, all));
+        }
+        ("warm_start", [variables, values]) => {
+            advice.warm_start.extend(values_for(variables, values, builder))
+        }
+        ("relax_and_reconstruct", [listed, Value::Int(percent), start @ ..]) => {
+            let variables: Vec<_> =
+                variables_of(listed, builder).into_iter().map(|it| it.1).collect();
+            advice.relaxation = (!variables.is_empty())
+                .then(|| (variables, (*percent).clamp(0, 100) as f64 / 100.0));
+            advice
+                .warm_start
+                .extend(start.iter().flat_map(|values| values_for(listed, values, builder)));
         }
         (
             "int_search" | "bool_search",
             [listed, Value::Annotation(selection, _), Value::Annotation(trial, _), ..],
         ) => {
-            let variable =
-                |member| if let Value::Var(var) = member { Some(builder.var(var)) } else { None };
-            let variables = listed.members().into_iter().flatten().filter_map(variable).collect();
+            let variables = variables_of(listed, builder).into_iter().map(|it| it.1).collect();
             let (known_selection, known_trial) = (selection_named(selection), trial_named(trial));
             ignored.extend(known_selection.is_none().then(|| quote(selection)));
             ignored.extend(known_trial.is_none().then(|| quote(trial)));

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use crate::domain::Domain;
 use crate::engine::{
-    Cases, Condition, Distinct, Distinctness, Modified, Outcome, Point, Propagator, Reason, Slot,
-    Status, Store, one_of,
+    Cases, Condition, Distinct, Distinctness, Formulation, Modified, Outcome, Point, Propagator,
+    Reason, Slot, Status, Store, one_of,
 };
 use crate::propagator::Term;
 
@@ -75,5 +75,12 @@ impl Propagator for Elimination {
             vec![is_excepted, Condition::equal(difference, gap)]
         });
         Some(excepted.chain(one_of(Condition::around(difference, gap))).collect())
+    }
+
+    fn formulate(&self, rows: &mut Formulation) {
+        let Some(takers) = Term::takers(&self.terms, rows) else { return };
+        for same in takers.chunk_by(|a, b| a.0 == b.0).filter(|it| !self.except.contains(it[0].0)) {
+            rows.at_most(same.iter().map(|taker| (1, taker.2)), 1);
+        }
     }
 }

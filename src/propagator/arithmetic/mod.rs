@@ -8,10 +8,14 @@ mod linear;
 
 use super::interval::{Interval, Overflow, apply};
 use crate::engine::{
-    Cases, Failure, Inequality, Modified, Outcome, Point, Propagator, Reason, Status, Store,
+    Atom, Cases, Failure, Formulation, Inequality, Modified, Outcome, Point, Propagator, Reason,
+    Status, Store,
 };
 use crate::limits::MAX_VALUE;
 use crate::model::{Op, Var};
+
+/// The most rows that stand for a square.
+const MAX_CHORDS: u64 = 128;
 
 /// The most ranges tried for one end in one revision.
 const MAX_TRIALS: usize = 200;
@@ -126,5 +130,26 @@ impl Propagator for Arithmetic {
 
     fn cases(&self, point: &Point, store: &Store) -> Option<Cases> {
         linear::cases(self.op, &self.scope, point, store)
+    }
+
+    fn formulate(&self, rows: &mut Formulation) {
+        self.inequalities(rows.store).into_iter().for_each(|inequality| rows.add(inequality));
+        match (self.op, &self.scope[..]) {
+            (Op::Mul, &[x, y, result]) => rows.add_product([x, y], result),
+            (Op::Sqr, &[x, result]) => {
+                // A square is on or above the line through any two neighbouring squares.
+                let (min, max) = (rows.store.min(x), rows.store.max(x));
+                for k in (min..max)
+                    .step_by((max.abs_diff(min) / MAX_CHORDS + 1) as usize)
+                    .map(i128::from)
+                {
+                    rows.at_most(
+                        [(2 * k + 1, Atom::Value(x)), (-1, Atom::Value(result))],
+                        k * (k + 1),
+                    );
+                }
+            }
+            _ => {}
+        }
     }
 }

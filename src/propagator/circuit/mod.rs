@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::components::Components;
 use super::{Grid, Term};
 use crate::engine::bits::{all_ones, get, set_span};
-use crate::engine::{Failure, Modified, Outcome, Propagator, Reason, Status, Store};
+use crate::engine::{Failure, Formulation, Modified, Outcome, Propagator, Reason, Status, Store};
 
 /// A chain of fixed arcs may not close while a node outside it must be visited.
 #[derive(Clone)]
@@ -88,6 +88,14 @@ impl Propagator for Subtours {
     fn explain(&mut self, reason: &mut Reason) -> Option<()> {
         cut::cite_clash(&self.successors, reason)
             .or_else(|| cut::cite_trap(&self.successors, reason))
+    }
+
+    fn formulate(&self, rows: &mut Formulation) {
+        let Some(takers) = Term::takers(&self.successors, rows) else { return };
+        if takers.iter().all(|&(to, from, _)| to != from as i64) {
+            rows.tours
+                .push(takers.into_iter().map(|(to, from, arc)| (from, to as usize, arc)).collect());
+        }
     }
 }
 

@@ -12,7 +12,8 @@ pub(crate) use reified::{ImpliedLinear, ReifiedLinear};
 use std::sync::Arc;
 
 use crate::engine::{
-    Event, Failure, Inequality, Modified, Outcome, Propagator, Reason, Status, Store,
+    Atom, Event, Failure, Formulation, Inequality, Modified, Outcome, Propagator, Reason, Status,
+    Store,
 };
 use crate::model::Var;
 
@@ -146,5 +147,10 @@ impl Propagator for Linear {
 
     fn inequalities(&self, _: &Store) -> Vec<Inequality> {
         self.within(self.low, self.high)
+    }
+
+    fn formulate(&self, rows: &mut Formulation) {
+        let terms = self.terms.iter().map(|term| (term.weight.into(), Atom::Value(term.var)));
+        rows.between(self.low, terms, self.high);
     }
 }

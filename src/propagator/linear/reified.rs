@@ -3,8 +3,8 @@
 use super::differing::last_open_values;
 use super::{Linear, UNBOUNDED};
 use crate::engine::{
-    Cases, Condition, Event, Inequality, Modified, Outcome, Point, Propagator, Reason, Status,
-    Store,
+    Atom, Cases, Condition, Event, Formulation, Inequality, Modified, Outcome, Point, Propagator,
+    Reason, Status, Store,
 };
 use crate::model::Var;
 
@@ -96,6 +96,18 @@ impl Propagator for ReifiedLinear {
         let fails = below.into_iter().chain(above).map(|it| vec![Condition::is(self.truth, 0), it]);
         Some(fails.chain([holds]).collect())
     }
+
+    fn formulate(&self, rows: &mut Formulation) {
+        let Linear { low, high, .. } = self.linear;
+        let outside = match self.linear.range(rows.store) {
+            (least, _) if low <= least => self.linear.within(high + 1, UNBOUNDED),
+            (_, greatest) if greatest <= high => self.linear.within(-UNBOUNDED, low - 1),
+            _ => Vec::new(),
+        };
+        for (truth, inequalities) in [(0, outside), (1, self.linear.within(low, high))] {
+            inequalities.into_iter().for_each(|it| rows.add_if(Atom::is(self.truth, truth), it));
+        }
+    }
 }
 
 /// A linear constraint that must hold if a 0/1 variable has some value. It is half the work of a
@@ -139,6 +151,12 @@ impl Propagator for ImpliedLinear {
         match store.contains(self.flag, 1 - self.active) {
             true => Vec::new(),
             false => self.linear.inequalities(store),
+        }
+    }
+
+    fn formulate(&self, rows: &mut Formulation) {
+        for inequality in self.linear.inequalities(rows.store) {
+            rows.add_if(Atom::is(self.flag, self.active), inequality);
         }
     }
 }

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::Span;
 use crate::engine::{
-    Cases, Condition, Failure, Inequality, Modified, Outcome, Point, Propagator, Reason, Slot,
-    Status, Store, one_of,
+    Atom, Cases, Condition, Failure, Formulation, Inequality, Modified, Outcome, Point, Propagator,
+    Reason, Slot, Status, Store, one_of,
 };
 use crate::model::Var;
 
@@ -54,6 +54,12 @@ impl Propagator for Sequenced {
             vec![Condition::is(self.order, order), first.order(last, true).into()]
         };
         Some([(a, b, 1), (b, a, 0)].map(case).into())
+    }
+
+    fn formulate(&self, rows: &mut Formulation) {
+        let [a, b] = self.spans;
+        rows.add_if(Atom::is(self.order, 1), a.order(b, true));
+        rows.add_if(Atom::is(self.order, 0), b.order(a, true));
     }
 }
 

@@ -146,18 +146,23 @@ impl Activities {
         }
     }
 
+    /// Forgets every fact, at the root.
+    pub fn clear(&mut self) {
+        self.entries.drain(..).for_each(|entry| self.of_boolean[entry.fact.var.index()] = OUT);
+        self.of_fact.clear();
+        self.heap.clear();
+        self.parked.clear();
+    }
+
     /// Called at the root, to keep the memory bounded.
     pub fn trim(&mut self, store: &Store) {
         if self.entries.len() <= MAX_FACTS + 2 * self.of_boolean.len() {
             return;
         }
-        let mut entries = std::mem::take(&mut self.entries);
+        let mut entries = self.entries.clone();
         entries.sort_by(|a, b| b.activity.total_cmp(&a.activity));
         entries.truncate(entries.len() / 2);
-        self.of_boolean.fill(OUT);
-        self.of_fact.clear();
-        self.heap.clear();
-        self.parked.clear();
+        self.clear();
         for Entry { activity, fact, .. } in entries {
             let at = self.entry_of(fact, store);
             self.entries[at as usize].activity = activity;

@@ -13,6 +13,7 @@ use crate::model::{Model, Var};
 use crate::options::{Options, Search};
 use crate::search::branching::{self, Run, Strategy, luby};
 use crate::search::decision::{Comparison, Decision, modest_value};
+use crate::search::linear::LinearBound;
 
 const NO_VALUE: i64 = i64::MIN;
 
@@ -58,6 +59,14 @@ pub(super) struct Brancher {
     /// For each level, how many of those were known to be fixed, and how many variables were.
     marks: Vec<(u32, u32)>,
     settled: usize,
+    /// The whole order, while that holds only the variables in focus.
+    unfocused: Option<Vec<Var>>,
+    /// Decisions that come first, the runs that still take them, and how many are known to be closed.
+    advice: Vec<Literal>,
+    advised_runs: u32,
+    advice_taken: usize,
+    /// Whether this run branches on what is fractional in the linear program, if there is one.
+    is_fractional: bool,
     /// The second bound of a decision that gives a wide variable a value.
     second_half: Option<Literal>,
     /// The conflicts of this run, and the number at which it ends.
@@ -78,7 +87,7 @@ impl Brancher {
             prices[goal.cost.index()] = 1;
         }
         let mut is_listed = vec![false; count];
-        let all = compiled.choices.iter().copied().chain((0..count).map(Var::new));
+        let all = compiled.choices.iter().copied().chain((0..compiled.first_spare).map(Var::new));
         let order = all.filter(|var| !std::mem::replace(&mut is_listed[var.index()], true));
         Brancher {
             activities: Activities::new(count, style.decay),
@@ -95,6 +104,11 @@ impl Brancher {
             order: order.collect(),
             marks: Vec::new(),
             settled: 0,
+            unfocused: None,
+            advice: Vec::new(),
+            advised_runs: 0,
+            advice_taken: 0,
+            is_fractional: true,
             second_half: None,
             conflicts: 0,
             length: 0,
@@ -103,12 +117,17 @@ impl Brancher {
     }
 
     /// Starts a run from the root.
-    pub fn start_run(&mut self, network: &mut Network) {
+    pub fn start_run(&mut self, network: &mut Network, has_linear: bool) {
         self.activities.trim(&network.store);
         self.work[usize::from(self.is_guided)] += network.work() - self.work.iter().sum::<u64>();
         let is_due = self.work[1] as f64 <= self.style.guided * network.work() as f64;
-        self.is_guided =
-            self.guide.is_some() && (self.is_bound_to_guide || self.runs[1] == 0 || is_due);
+        let is_due = self.is_bound_to_guide || self.runs[1] == 0 || is_due;
+        self.is_guided = self.guide.is_some() && is_due && !has_linear && !self.is_focused();
+        self.is_fractional = self.runs.iter().sum::<u64>() % crate::knob("FR", 4.0) as u64 != 3;
+        if self.advised_runs == 0 {
+            self.advice = Vec::new();
+        }
+        self.advised_runs = self.advised_runs.saturating_sub(1);
         self.follows_incumbent = self.rng.random_bool(self.style.following);
         network.store.log.clear();
         let runs = &mut self.runs[usize::from(self.is_guided)];
@@ -131,19 +150,39 @@ impl Brancher {
     }
 
     /// A literal that is neither true nor false, or `None` if every variable is fixed.
-    pub fn decide(&mut self, network: &mut Network) -> Option<Literal> {
+    pub fn decide(
+        &mut self,
+        network: &mut Network,
+        mut linear: Option<&mut LinearBound>,
+    ) -> Option<Literal> {
         let store = &network.store;
         let is_open = |&literal: &Literal| !store.is_true(literal) && !store.is_false(literal);
         if let Some(literal) = self.second_half.take().filter(is_open) {
             return Some(literal);
         }
+        self.advice_taken += self.advice[self.advice_taken.min(self.advice.len())..]
+            .iter()
+            .take_while(|it| !is_open(it))
+            .count();
+        if let Some(&literal) = self.advice.get(self.advice_taken) {
+            return Some(literal);
+        }
+        if let Some(linear) = linear.as_mut().filter(|_| self.is_fractional) {
+            let is_guided = self.runs.iter().sum::<u64>() % 4 == 1;
+            if let Some(literal) =
+                linear.branch(store, |var| self.best_value(var).filter(|_| is_guided))
+            {
+                return Some(literal);
+            }
+        }
+        let relaxed = |var: Var| linear.as_ref().and_then(|linear| linear.value_of(var));
         if let Some(decision) = self.leader().and_then(|guide| guide.decide(network)) {
             return Some(self.literal_for(decision, &network.store));
         }
         let store = &mut network.store;
         store.log.clear();
         if let Some(fact) = self.activities.best(store) {
-            return Some(self.side_of(fact, store));
+            return Some(self.side_of(fact, relaxed(fact.var), store));
         }
         self.settled += self.order[self.settled..].iter().position(|&var| !store.is_fixed(var))?;
         let var = self.order[self.settled];
@@ -152,6 +191,7 @@ impl Brancher {
             price => Some(if price > 0 { store.min(var) } else { store.max(var) }),
         };
         let wishes = [
+            relaxed(var),
             cheapest,
             self.best_value(var),
             Some(self.phases[var.index()]),
@@ -173,12 +213,15 @@ impl Brancher {
     fn side_of(
         &mut self,
         Culprit { var, value, is_bound, was_true }: Culprit,
+        relaxed: Option<i64>,
         store: &Store,
     ) -> Literal {
         let phase = Some(self.phases[var.index()])
             .filter(|&it| it != NO_VALUE && store.index_count(var) == 2);
-        let target =
-            self.best_value(var).filter(|&it| is_bound || store.contains(var, it)).or(phase);
+        let target = relaxed
+            .or(self.best_value(var))
+            .filter(|&it| is_bound || store.contains(var, it))
+            .or(phase);
         match (is_bound, target.map_or(was_true, |it| it == value || is_bound && it < value)) {
             (true, true) => store.at_most(var, value),
             (true, false) => store.at_least(var, value + 1),
@@ -231,13 +274,33 @@ impl Brancher {
             .iter()
             .for_each(|&var| self.phases[var.index()] = store.min(var));
         self.marks.drain(level..).for_each(|_| network.restore());
-        (self.settled, self.second_half) = (settled as usize, None);
+        (self.settled, self.second_half, self.advice_taken) = (settled as usize, None, 0);
         self.activities.on_backtrack(level);
         if let Some(guide) = self.leader() {
             guide.on_backtrack(network);
         } else {
             network.store.log.clear();
         }
+    }
+
+    /// `literals` stand for the values.
+    pub fn advise(&mut self, literals: Vec<Literal>, values: &[(Var, i64)], runs: u32) {
+        values.iter().for_each(|&(var, value)| self.phases[var.index()] = value);
+        (self.advice, self.advised_runs, self.advice_taken) = (literals, runs, 0);
+    }
+
+    pub fn focus(&mut self, variables: Option<Vec<Var>>) {
+        let whole = self.unfocused.take().unwrap_or_else(|| std::mem::take(&mut self.order));
+        (self.order, self.unfocused) = match variables {
+            Some(variables) => (variables, Some(whole)),
+            None => (whole, None),
+        };
+        self.settled = 0;
+        self.activities.clear();
+    }
+
+    pub fn is_focused(&self) -> bool {
+        self.unfocused.is_some()
     }
 
     /// Hears of the best solution, by the values of its first variables.

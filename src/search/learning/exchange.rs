@@ -1,4 +1,4 @@
-//! The facts and the short clauses that threads pass on. Their networks are copies of one, so a
+//! The facts and the short clauses that learning searches pass on. Their networks are copies of one, so a
 //! literal means the same in all.
 
 use std::collections::VecDeque;
@@ -11,7 +11,7 @@ const MAX_GLUE: u16 = 3;
 const SHORT: usize = 8;
 const MAX_LENGTH: usize = 60;
 
-/// A thread that falls further behind misses the oldest.
+/// A search that falls further behind misses the oldest.
 const CAPACITY: usize = 1 << 15;
 
 #[derive(Clone)]
@@ -27,10 +27,11 @@ pub(in crate::search) struct Exchange {
     clauses: Mutex<(usize, VecDeque<Shared>)>,
 }
 
-/// One thread's end.
+/// One search's end.
 pub(in crate::search) struct Mailbox {
     exchange: Arc<Exchange>,
-    pub(super) rank: usize,
+    /// Tells the searches apart.
+    rank: usize,
     read: usize,
 }
 

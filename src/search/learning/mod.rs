@@ -3,31 +3,30 @@
 
 mod activity;
 mod brancher;
-mod cores;
 mod enumeration;
 mod exchange;
 #[cfg(debug_assertions)]
 mod known;
 mod probe;
+mod steering;
 #[cfg(test)]
 mod tests;
 
 pub(super) use exchange::{Exchange, Mailbox};
+pub(super) use steering::Verdict;
 
 use std::sync::Arc;
 
 use super::clock::Clock;
 use super::limits::{Halt, Limits};
+use super::linear::LinearBound;
 use super::part::Part;
-use super::progress::checked;
-use crate::compile::{Compiled, Goal, View};
-use crate::engine::{Analysis, Cause, Failure, Literal, Network, Propagation};
-use crate::error::Result;
-use crate::model::{Checker, Model, Solution, Var};
+use crate::compile::{Compiled, View};
+use crate::engine::{Analysis, Cause, Extent, Failure, Literal, Network, Propagation};
+use crate::model::{Model, Var};
 use crate::monitor::Statistics;
-use crate::options::{Options, Search};
+use crate::options::Options;
 use brancher::Brancher;
-use cores::Cores;
 use enumeration::{Enumeration, Next};
 use probe::CostProbe;
 
@@ -74,21 +73,30 @@ pub(super) struct Learner {
     cost: Option<Var>,
     views: Arc<[View]>,
     /// The values of the last solution, for each variable of the network, and how many are shown.
-    solution: Vec<i64>,
+    pub solution: Vec<i64>,
     shown_count: usize,
     statistics: Statistics,
     analysis: Analysis,
     brancher: Brancher,
     enumeration: Enumeration,
     probe: CostProbe,
-    cores: Cores,
-    /// Until the cores have started.
-    goal: Option<Goal>,
+    pub linear: Option<Box<LinearBound>>,
+    /// The decision of each level from the first, and the count of failures at which to give up.
+    assumptions: Vec<Literal>,
+    fail_at: u64,
+    /// What the network had before the search was confined.
+    confinement: Option<Extent>,
+    /// No solution that improves on the bound costs less.
+    pub least_cost: i64,
+    first_spare: usize,
     /// The decision of each level.
     decisions: Vec<Literal>,
     reductions: Reductions,
     longest_level: usize,
     is_between_runs: bool,
+    is_root_wanted: bool,
+    /// Whether it has taken a step since it last paused.
+    has_searched: bool,
     is_refuted: bool,
     pub recent: Recent,
     #[cfg(debug_assertions)]
@@ -102,7 +110,7 @@ impl Learner {
         options: &Options,
         part: &Part,
         clock: Clock,
-        mailbox: Option<Mailbox>,
+        (thread, mailbox): (usize, Option<Mailbox>),
     ) -> Self {
         let store = &mut compiled.network.store;
         let is_refuted = part.restrict(store).is_err()
@@ -114,12 +122,7 @@ impl Learner {
         Learner {
             longest_level: options.thresholds.level_changes
                 + CHANGES_PER_VARIABLE * store.variable_count(),
-            brancher: Brancher::new(
-                &compiled,
-                model,
-                options,
-                mailbox.as_ref().map_or(0, |it| it.rank),
-            ),
+            brancher: Brancher::new(&compiled, model, options, thread),
             #[cfg(debug_assertions)]
             known: known::KnownSolution::new(options, &compiled.network, |var| {
                 compiled.views.iter().any(|view| view.var == var)
@@ -129,8 +132,12 @@ impl Learner {
             bound: part.bound(model),
             mailbox,
             cost: compiled.goal.as_ref().map(|goal| goal.cost),
-            cores: Cores::default(),
-            goal: compiled.goal.filter(|_| options.search != Search::Annotated),
+            linear: None,
+            assumptions: Vec::new(),
+            fail_at: u64::MAX,
+            confinement: None,
+            least_cost: i64::MIN,
+            first_spare: compiled.first_spare,
             views: compiled.views,
             solution: Vec::new(),
             shown_count: model.shown_count(),
@@ -141,6 +148,8 @@ impl Learner {
             decisions: Vec::new(),
             reductions: Reductions { conflicts: REDUCTION_INTERVAL.0, work: 0, count: 0 },
             is_between_runs: true,
+            is_root_wanted: false,
+            has_searched: false,
             is_refuted,
             recent: Recent::default(),
         }
@@ -152,20 +161,23 @@ impl Learner {
     }
 
     /// Searches on. It must not be called again once it is exhausted or a limit is reached.
-    pub fn advance(&mut self) -> Halt {
-        let mut has_searched = false;
+    pub fn search(&mut self) -> Verdict {
         while !self.is_refuted {
             if self.limits.clock.tick() {
                 if self.limits.is_over() {
-                    return Halt::Limit;
+                    return Verdict::Halt(Halt::Limit);
                 }
-                if std::mem::replace(&mut has_searched, true) {
-                    return Halt::Pause;
+                if std::mem::take(&mut self.has_searched) {
+                    return Verdict::Halt(Halt::Pause);
                 }
             }
             if self.network.work() >= self.limits.yield_at {
-                return Halt::Yield;
+                return Verdict::Halt(Halt::Yield);
             }
+            if self.statistics.failures >= self.fail_at {
+                return Verdict::Spent;
+            }
+            self.has_searched = true;
             let outcome = match self.network.propagate() {
                 Propagation::Failed(cause) => self.learn(cause),
                 Propagation::Paused => self.shorten_level().map(|()| None),
@@ -173,22 +185,25 @@ impl Learner {
             };
             match outcome {
                 Ok(None) => {}
-                Ok(Some(halt)) => return halt,
+                Ok(Some(verdict)) => return verdict,
                 Err(Exhausted) => self.is_refuted = true,
             }
         }
-        Halt::Exhausted
+        Verdict::Halt(Halt::Exhausted)
     }
 
-    fn learn(&mut self, cause: Cause) -> Result<Option<Halt>, Exhausted> {
+    fn learn(&mut self, cause: Cause) -> Result<Option<Verdict>, Exhausted> {
         self.statistics.failures += 1;
         let is_last = self.limits.count_failure(self.statistics.failures);
         self.brancher.on_failure(&self.network, cause);
+        self.linear.iter_mut().for_each(|linear| linear.on_failure(&self.network.store));
         let has_clause = self.analysis.analyse(&mut self.network, cause);
         #[cfg(debug_assertions)]
-        if let Some(known) = &self.known {
+        if let Some(known) = self.known.as_ref().filter(|_| self.confinement.is_none()) {
             let clause = if has_clause { &self.analysis.clause[..] } else { &[] };
-            known.check(clause, self.cost.map(|cost| (cost, self.bound)), &self.network.store);
+            if self.is_about_model(clause) {
+                known.check(clause, self.cost.map(|cost| (cost, self.bound)), &self.network.store);
+            }
         }
         if !has_clause {
             return Err(Exhausted);
@@ -201,12 +216,29 @@ impl Learner {
         self.backtrack(self.analysis.level);
         let (Analysis { clause, glue, .. }, network) = (&self.analysis, &mut self.network);
         network.clauses.learn(clause, *glue, &mut network.store);
-        self.mailbox.iter().for_each(|mailbox| mailbox.offer(clause, *glue));
-        Ok(is_last.then_some(Halt::Limit))
+        if let Some(mailbox) = self.mailbox.as_ref().filter(|_| self.is_about_model(clause)) {
+            mailbox.offer(clause, *glue);
+        }
+        Ok(is_last.then_some(Verdict::Halt(Halt::Limit)))
+    }
+
+    /// Whether a clause means the same to every search, as one with a spare variable does not.
+    fn is_about_model(&self, clause: &[Literal]) -> bool {
+        clause
+            .iter()
+            .all(|&literal| self.network.store.variable_of(literal).index() < self.first_spare)
+    }
+
+    fn view_of(&self, var: Var) -> Option<&View> {
+        self.views.binary_search_by_key(&var, |view| view.var).ok().map(|at| &self.views[at])
     }
 
     fn backtrack(&mut self, level: usize) {
+        if level >= self.decisions.len() {
+            return;
+        }
         self.brancher.backtrack(level, &mut self.network);
+        self.linear.iter_mut().for_each(|linear| linear.on_backtrack(&self.network.store));
         self.decisions.truncate(level);
     }
 
@@ -224,6 +256,11 @@ impl Learner {
         let store = &mut self.network.store;
         store.log.compact(store.variable_count());
         let is_long = store.changed_at_this_level().len() > self.longest_level;
+        if is_long && self.confinement.is_some() {
+            // A neighbourhood is not worth it.
+            self.fail_at = 0;
+            return Ok(());
+        }
         let Some(&decision) = self.decisions.last().filter(|_| is_long) else { return Ok(()) };
         let mut changed: Vec<Var> = store.changed_at_this_level().collect();
         changed.sort_unstable();
@@ -243,14 +280,10 @@ impl Learner {
         Ok(())
     }
 
-    fn leave_fixpoint(&mut self) -> Result<Option<Halt>, Exhausted> {
+    fn leave_fixpoint(&mut self) -> Result<Option<Verdict>, Exhausted> {
         if !self.is_between_runs && self.brancher.wants_restart() {
             self.statistics.restarts += 1;
             self.probe.on_restart();
-            self.is_between_runs = true;
-        }
-        if self.cores.is_spent(self.network.work(), self.statistics.failures) {
-            self.cores.stop();
             self.is_between_runs = true;
         }
         let is_reduction_due = self.is_reduction_due();
@@ -258,16 +291,26 @@ impl Learner {
             if is_reduction_due && !self.decisions.is_empty() {
                 self.network.clauses.spare_causes(&self.network.store);
             }
-            self.backtrack(0);
+            self.backtrack(self.analysis.floor);
             self.visit_root(is_reduction_due)?;
             if self.network.store.has_changes() {
                 return Ok(None);
             }
         }
+        match self.linear.as_mut().map(|linear| linear.propagate(&mut self.network)) {
+            Some(Err(cause)) => return self.learn(cause),
+            Some(Ok(true)) => {
+                self.note_least_cost();
+                return Ok(None);
+            }
+            Some(Ok(false)) | None => self.note_least_cost(),
+        }
+        if std::mem::take(&mut self.is_root_wanted) {
+            return Ok(Some(Verdict::AtRoot));
+        }
         let store = &self.network.store;
-        if let Some(literal) = self.cores.assumption(store.level()) {
-            self.assume_cheapest(literal);
-            return Ok(None);
+        if let Some(&literal) = self.assumptions.get(store.level()) {
+            return Ok(self.take_assumption(literal));
         }
         let last = self.solution.get(..self.shown_count).unwrap_or_default();
         let decision = match self.enumeration.next(store, last) {
@@ -279,35 +322,49 @@ impl Learner {
                 return Ok(None);
             }
             Next::Search => {
-                let cost = self.cost.filter(|_| store.level() == 0);
+                let cost = self.cost.filter(|_| {
+                    store.level() == self.analysis.floor && !self.brancher.is_focused()
+                });
                 let assumption = cost.and_then(|cost| self.probe.assumption(cost, store));
-                let decision = assumption.or_else(|| self.brancher.decide(&mut self.network));
+                let decision = assumption.or_else(|| {
+                    self.brancher.decide(&mut self.network, self.linear.as_deref_mut())
+                });
                 self.statistics.decisions += u64::from(decision.is_some());
                 decision
             }
         };
         let Some(decision) = decision else {
+            if self.brancher.is_focused() {
+                return Ok(Some(Verdict::Focused));
+            }
             self.record_solution();
-            return Ok(Some(Halt::Solution));
+            return Ok(Some(Verdict::Halt(Halt::Solution)));
         };
         self.open_level(decision);
         Ok(None)
     }
 
-    fn assume_cheapest(&mut self, literal: Literal) {
+    fn note_least_cost(&mut self) {
+        if let Some(cost) = self.cost.filter(|_| self.decisions.is_empty()) {
+            self.least_cost = self.network.store.min(cost);
+        }
+    }
+
+    fn take_assumption(&mut self, literal: Literal) -> Option<Verdict> {
         if !self.network.store.is_false(literal) {
-            return self.open_level(literal);
+            self.open_level(literal);
+            return None;
         }
         let mut core = self.analysis.core(&mut self.network, literal);
         core.push(self.network.store.level());
-        self.cores.relax(&core);
-        self.backtrack(core[0]);
+        Some(Verdict::Core(core))
     }
 
+    /// What a confined search learns is too little to need one.
     fn is_reduction_due(&self) -> bool {
-        self.network.clauses.is_full()
-            || self.statistics.failures >= self.reductions.conflicts
-                && self.network.work() >= self.reductions.work
+        let is_time = self.statistics.failures >= self.reductions.conflicts
+            && self.network.work() >= self.reductions.work;
+        (is_time || self.network.clauses.is_full()) && self.confinement.is_none()
     }
 
     /// Takes in what is new, and starts the next run once that is all propagated.
@@ -323,19 +380,17 @@ impl Learner {
             self.reductions = Reductions { conflicts, work: self.network.work() + work, count };
         }
         let Network { clauses, store, .. } = &mut self.network;
+        store.blame(Cause::BRANCH);
         if let Some(cost) = self.cost {
             store.set_max(cost, self.bound)?;
-            store.set_min(cost, self.cores.floor())?;
         }
         for shared in self.mailbox.iter_mut().flat_map(Mailbox::collect) {
             clauses.add(&mut shared.literals.to_vec(), shared.glue, store)?;
         }
-        if !store.has_changes() && std::mem::take(&mut self.is_between_runs) {
+        if !store.has_changes() && !self.is_root_wanted && std::mem::take(&mut self.is_between_runs)
+        {
             self.cost.into_iter().for_each(|cost| self.probe.start_run(cost, store));
-            self.brancher.start_run(&mut self.network);
-            if let Some(goal) = self.goal.take() {
-                self.cores = Cores::new(&goal, &self.network.store, self.network.work());
-            }
+            self.brancher.start_run(&mut self.network, self.linear.is_some());
         }
         Ok(())
     }
@@ -344,7 +399,7 @@ impl Learner {
         self.statistics.solutions += 1;
         let store = &self.network.store;
         self.solution.clear();
-        self.solution.extend((0..store.variable_count()).map(|var| store.min(Var::new(var))));
+        self.solution.extend((0..self.first_spare).map(|var| store.min(Var::new(var))));
         for View { var, literals } in &*self.views {
             self.solution[var.index()] = store.is_true(literals[1]).into();
         }
@@ -354,15 +409,10 @@ impl Learner {
         };
         (self.bound, self.is_between_runs) = (store.min(cost) - 1, true);
         self.brancher.follow(&self.solution);
-        self.cores.stop();
+        self.network.charge(self.solution.len() as u64);
         if !self.brancher.is_bound_to_guide {
             self.probe.on_solution();
         }
-    }
-
-    /// The solution that the search has just halted at, once the checker has accepted it.
-    pub fn checked_solution(&self, model: &Model, checker: &mut Checker) -> Result<Solution> {
-        checked(self.solution[..model.variables().len()].to_vec(), self.bound, model, checker)
     }
 
     /// Takes in a better solution that another search has found.

@@ -1,19 +1,14 @@
 //! What the threads of a team share.
 
-use std::sync::atomic::{AtomicI64, AtomicU64};
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::atomic::AtomicU64;
+use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
 use super::pool::Pool;
 use crate::compile::Compiled;
-use crate::error::ErrorKind;
 use crate::model::Model;
 use crate::monitor::Statistics;
-use crate::options::Options;
-use crate::search::clock::Clock;
-use crate::search::learning::Exchange;
-use crate::search::part::Part;
-use crate::search::portfolio::{Escalation, Ledger, Turns};
+use crate::search::portfolio::{Escalation, Ledger, Problem, Turns};
 use crate::search::tree::{Share, Tree};
 
 /// A tree in the middle of its search.
@@ -36,9 +31,7 @@ pub(super) enum Task {
 
 pub(super) struct Common {
     pub model: Model,
-    pub options: Options,
-    pub part: Part,
-    pub clock: Clock,
+    pub problem: Problem,
     pub pool: Pool<Task>,
     /// The network of the last presolve that joined something, and how many there have been.
     pub latest: Mutex<Option<(Arc<Compiled>, u64)>>,
@@ -47,17 +40,9 @@ pub(super) struct Common {
     /// The work of all threads, and how much of it the next presolve waits for.
     pub work: AtomicU64,
     pub presolve_at: AtomicU64,
-    /// The greatest cost that a solution may still have, and the values of the best.
-    pub bound: AtomicI64,
-    pub best: Mutex<Vec<i64>>,
     /// What each thread starts with.
     pub turns: Turns,
-    /// The network of the learning searches, `None` if the model is refuted, or why there is none.
-    pub learning: OnceLock<Result<Option<Compiled>, ErrorKind>>,
-    pub exchange: Arc<Exchange>,
     pub ledger: Mutex<Ledger>,
-    /// Counted only under a limit.
-    pub failures: Arc<AtomicU64>,
     /// For each thread.
     pub statistics: Vec<Mutex<Statistics>>,
 }

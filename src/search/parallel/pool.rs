@@ -1,7 +1,9 @@
 //! The parts of the tree that wait for a thread.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Condvar, Mutex, PoisonError};
+
+use crate::search::portfolio::lock;
 
 pub(super) struct Pool<T> {
     state: Mutex<State<T>>,
@@ -17,10 +19,6 @@ struct State<T> {
     /// The parts that wait or are being searched.
     open: usize,
     is_exhausted: bool,
-}
-
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl<T> Pool<T> {
@@ -63,15 +61,24 @@ impl<T> Pool<T> {
     }
 
     /// Waits for a part. `None` once the pool is closed.
-    pub fn take(&self) -> Option<T> {
+    pub fn take(&self, was_idle: bool) -> Option<T> {
         let mut state = lock(&self.state);
-        state.idle += 1;
+        state.idle += usize::from(!was_idle);
         while state.waiting.is_empty() && !self.is_closed() {
             self.is_hungry.store(true, Relaxed);
             state = self.wakeup.wait(state).unwrap_or_else(PoisonError::into_inner);
         }
         state.idle -= 1;
         let part = state.waiting.pop().filter(|_| !self.is_closed());
+        self.is_hungry.store(state.idle > state.waiting.len(), Relaxed);
+        part
+    }
+
+    /// Takes a part if there is one. A thread that finds none counts as idle until it does.
+    pub fn try_take(&self, was_idle: bool) -> Option<T> {
+        let mut state = lock(&self.state);
+        let part = state.waiting.pop();
+        state.idle = state.idle + usize::from(part.is_none()) - usize::from(was_idle);
         self.is_hungry.store(state.idle > state.waiting.len(), Relaxed);
         part
     }

@@ -1,12 +1,12 @@
 //! The caller's side of a search on several threads.
 
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::{Arc, Mutex};
 use std::thread::{Builder, JoinHandle};
 use std::time::{Duration, Instant};
 
 use super::common::{Common, Task};
-use super::pool::{Pool, lock};
+use super::pool::Pool;
 use super::worker::Worker;
 use crate::compile::Compiled;
 use crate::error::{Error, ErrorKind, Result};
@@ -16,7 +16,7 @@ use crate::monitor::Statistics;
 use crate::options::Options;
 use crate::search::clock::Clock;
 use crate::search::part::Part;
-use crate::search::portfolio::{Escalation, Turn, Turns};
+use crate::search::portfolio::{Escalation, Problem, Turn, Turns, lock};
 use crate::search::progress::Progress;
 
 /// Reserved, and touched only as far as the deepest call goes.
@@ -49,29 +49,23 @@ impl Team {
         escalation: Escalation,
         clock: Clock,
     ) -> Option<Self> {
+        let mut learning = Some(compiled);
+        let for_tree = learning.take_if(|_| turns.current == Turn::Tree);
         let common = Common {
             model: model.clone(),
-            options: options.clone(),
-            clock: clock.silent(),
+            problem: Problem::new(model, options, part, &clock, learning),
             pool: Pool::new(),
             latest: Mutex::new(None),
             epoch: 0.into(),
             work: 0.into(),
             presolve_at: escalation.work_before().into(),
             escalation: Mutex::new(escalation),
-            bound: part.bound(model).into(),
-            best: Mutex::default(),
-            failures: Arc::default(),
             statistics: (0..options.thread_count()).map(|_| Mutex::default()).collect(),
             turns,
-            learning: OnceLock::new(),
-            exchange: Arc::default(),
             ledger: Mutex::default(),
-            part,
         };
-        match common.turns.current {
-            Turn::Tree => common.pool.add(Task::Whole(Box::new(common.part.of(Some(compiled))?))),
-            Turn::Learning => _ = common.learning.set(Ok(Some(compiled))),
+        if for_tree.is_some() {
+            common.pool.add(Task::Whole(Box::new(common.problem.part.of(for_tree)?)));
         }
         let (common, last_report) = (Arc::new(common), Instant::now());
         Some(Team { common, clock, threads: Vec::new(), solutions: None, best: None, last_report })
@@ -142,6 +136,10 @@ impl Team {
             search_time: self.clock.search_time(),
             ..each.fold(Statistics::default(), Statistics::plus)
         }
+    }
+
+    pub fn least_cost(&self) -> Option<i64> {
+        self.common.problem.least_cost()
     }
 
     pub fn stop(&mut self) {

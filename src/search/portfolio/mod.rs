@@ -1,11 +1,17 @@
-//! Sharing the work of one thread between the tree, the learning search and the presolve.
+//! Sharing the work of one thread between the tree, the other methods and the presolve.
 
+mod duel;
 mod escalation;
 mod ledger;
+mod methods;
+mod problem;
 mod sequential;
 mod turns;
 
 pub(super) use escalation::{Attempt, Escalation};
 pub(super) use ledger::Ledger;
+pub(super) use methods::Methods;
+pub(super) use problem::{Problem, lock};
 pub(super) use sequential::Sequential;
-pub(super) use turns::{Turn, Turns, compile_second, learns_first};
+pub(crate) use turns::Turn;
+pub(super) use turns::{Turns, learns_first};

@@ -1,18 +1,16 @@
 //! A search on the caller's own thread.
 
-use std::sync::Arc;
-use std::sync::atomic::AtomicU64;
-
 use super::escalation::{Attempt, Escalation};
 use super::ledger::Ledger;
-use super::turns::{Turn, Turns, compile_second};
+use super::methods::Methods;
+use super::problem::{Problem, compile};
+use super::turns::{Turn, Turns};
 use crate::compile::Compiled;
 use crate::error::{ErrorKind, Result};
 use crate::model::{Checker, Model, Solution};
 use crate::monitor::Statistics;
 use crate::options::Options;
 use crate::search::clock::Clock;
-use crate::search::learning::Learner;
 use crate::search::limits::Halt;
 use crate::search::part::Part;
 use crate::search::progress::Progress;
@@ -23,24 +21,20 @@ const SOLUTIONS_PER_REPORT: u32 = 16;
 
 pub(in crate::search) struct Sequential<'a> {
     model: &'a Model,
-    options: Options,
+    pub problem: Problem,
     checker: Checker<'a>,
     pub clock: Clock,
-    /// Each is compiled when its first turn comes.
+    /// It is compiled when its first turn comes.
     tree: Option<Box<Tree>>,
-    learner: Option<Box<Learner>>,
+    methods: Methods,
     turns: Turns,
     ledger: Ledger,
-    /// The greatest cost that a solution may still have, and the values of the best.
-    best: (i64, Vec<i64>),
-    failures: Option<Arc<AtomicU64>>,
-    part: Part,
     escalation: Escalation,
     unreported: u32,
 }
 
 impl<'a> Sequential<'a> {
-    /// `compiled` is the network for the first turn.
+    /// `compiled` is the network for the first turn. `None` if there is plainly no solution.
     pub fn new(
         model: &'a Model,
         options: &Options,
@@ -49,50 +43,37 @@ impl<'a> Sequential<'a> {
         escalation: Escalation,
         clock: Clock,
     ) -> Option<Self> {
+        let mut learning = Some(compiled);
+        let for_tree = learning.take_if(|_| turns.current == Turn::Tree);
         let mut sequential = Sequential {
             model,
-            options: options.clone(),
+            problem: Problem::new(model, options, part, &clock, learning),
             checker: Checker::new(model),
             clock,
             tree: None,
-            learner: None,
+            methods: Methods::new(0),
             turns,
             ledger: Ledger::default(),
-            best: (part.bound(model), Vec::new()),
-            failures: options.fail_limit.map(|_| Arc::default()),
-            part,
             escalation,
             unreported: 0,
         };
-        sequential.start(Some(compiled)).map(|()| sequential)
+        (for_tree.is_none() || sequential.plant(for_tree)).then_some(sequential)
     }
 
-    /// Sets up the search whose turn it is. `None` if there is plainly no solution.
-    fn start(&mut self, compiled: Option<Compiled>) -> Option<()> {
-        let Sequential { model, options, part, .. } = self;
-        let (clock, (bound, values)) = (self.clock.silent(), &self.best);
-        if self.turns.current == Turn::Tree {
-            let tree =
-                self.tree.insert(Box::new(Tree::new(part.of(compiled)?, model, options, clock)));
-            tree.limits.shared_failures = self.failures.clone();
-            tree.follow(values, *bound);
-        } else {
-            let learner = self
-                .learner
-                .insert(Box::new(Learner::new(compiled?, model, options, part, clock, None)));
-            learner.limits.shared_failures = self.failures.clone();
-            learner.follow(values, *bound);
-        }
-        Some(())
+    /// Sets up the tree. Returns whether there may be a solution.
+    fn plant(&mut self, compiled: Option<Compiled>) -> bool {
+        let Problem { options, part, clock, failures, .. } = &self.problem;
+        let Some(compiled) = part.of(compiled) else { return false };
+        let tree =
+            self.tree.insert(Box::new(Tree::new(compiled, self.model, options, clock.clone())));
+        tree.limits.shared_failures = failures.clone();
+        true
     }
 
     pub fn statistics(&self) -> Statistics {
         let counts =
-            self.tree.iter().map(|it| it.counts()).chain(self.learner.iter().map(|it| it.counts()));
-        Statistics {
-            search_time: self.clock.search_time(),
-            ..counts.fold(Statistics::default(), Statistics::plus)
-        }
+            self.tree.iter().map(|it| it.counts()).fold(self.methods.counts(), Statistics::plus);
+        Statistics { search_time: self.clock.search_time(), ..counts }
     }
 
     /// The work of the tree, which is what earns a presolve.
@@ -101,93 +82,107 @@ impl<'a> Sequential<'a> {
         self.tree.as_ref().map_or(0, |tree| tree.network.work())
     }
 
+    /// Whether the monitor should hear from the search again.
+    pub fn is_report_due(&mut self, is_at_solution: bool) -> bool {
+        self.unreported = (self.unreported + 1) % SOLUTIONS_PER_REPORT;
+        !is_at_solution || self.unreported == 0 || self.model.has_objective()
+    }
+
     pub fn advance(&mut self) -> Result<Progress> {
         self.clock.start();
-        let (left, turn) = (self.turns.left(), self.turns.current);
-        let (halt, work, solution) = match (turn, &mut self.tree, &mut self.learner) {
-            (Turn::Tree, Some(tree), _) => {
-                let before = tree.network.work();
-                tree.limits.yield_at = before.saturating_add(left);
-                tree.limits.break_at = self.escalation.work_before();
-                let refuted = tree.refuted();
-                let halt = tree.advance();
-                self.turns.note_refuted(tree.refuted() - refuted);
-                let solution = (halt == Halt::Solution)
-                    .then(|| tree.checked_solution(self.model, &mut self.checker));
-                (halt, tree.network.work() - before, solution)
-            }
-            (Turn::Learning, _, Some(learner)) => {
-                let before = learner.network.work();
-                learner.limits.yield_at = before.saturating_add(left);
-                let halt = learner.advance();
-                let solution = (halt == Halt::Solution)
-                    .then(|| learner.checked_solution(self.model, &mut self.checker));
-                (halt, learner.network.work() - before, solution)
-            }
-            _ => return Ok(self.start_second()),
+        if self.problem.is_closed() {
+            return Ok(Progress::Exhausted);
+        }
+        let turn = self.turns.current;
+        let progress = match turn {
+            Turn::Tree => self.walk()?,
+            _ => self.methods.advance(
+                self.model,
+                &self.problem,
+                &mut self.turns,
+                &mut self.checker,
+            )?,
         };
-        self.turns.count(work);
-        self.unreported = (self.unreported + 1) % SOLUTIONS_PER_REPORT;
-        if solution.is_none() || self.unreported == 0 {
-            self.clock.report(self.statistics());
+        Ok(if let Progress::Solution(solution) = progress {
+            self.take(solution, turn)
+        } else {
+            progress
+        })
+    }
+
+    fn walk(&mut self) -> Result<Progress> {
+        let Some(tree) = &mut self.tree else { return Ok(self.start_tree()) };
+        if let Some((values, bound)) = self.problem.best_under(tree.objective.bound) {
+            tree.follow(&values, bound);
         }
-        if let Some(solution) = solution {
-            return Ok(self.take(solution?, turn));
-        }
+        let (before, refuted) = (tree.network.work(), tree.refuted());
+        tree.limits.yield_at = before.saturating_add(self.turns.left());
+        tree.limits.break_at = self.escalation.work_before();
+        let halt = tree.advance();
+        self.turns.count(tree.network.work() - before);
+        self.turns.note_refuted(tree.refuted() - refuted, tree.network.work() - before);
+        self.problem.note_least_cost(tree.objective.least_cost);
         match halt {
+            Halt::Solution => {
+                return tree.checked_solution(self.model, &mut self.checker).map(Progress::Solution);
+            }
             Halt::Exhausted => return Ok(Progress::Exhausted),
             Halt::Limit => return Ok(Progress::Stopped),
             Halt::Break => return self.presolve(),
-            Halt::Yield => self.turns.pass(self.learner.as_deref()),
-            Halt::Solution | Halt::Pause => {}
+            Halt::Yield => self.turns.pass(self.methods.recent()),
+            Halt::Pause => {}
         }
         Ok(Progress::Paused)
     }
 
-    fn start_second(&mut self) -> Progress {
-        let (turn, deadline) = (self.turns.current, &self.clock.deadline);
-        match compile_second(turn, self.model, &self.options, deadline) {
-            Ok(compiled) => self.start(compiled).map_or(Progress::Exhausted, |()| Progress::Paused),
-            Err(error) if error.kind() == ErrorKind::Stopped => Progress::Stopped,
-            // It passes a limit that the first did not.
-            Err(_) => {
-                self.turns.leave_to(if turn == Turn::Tree { Turn::Learning } else { Turn::Tree });
-                Progress::Paused
-            }
+    fn start_tree(&mut self) -> Progress {
+        match compile(self.model, &self.problem.options, &self.clock.deadline)
+            .map(|it| self.plant(it))
+        {
+            Ok(true) => {}
+            Ok(false) => return Progress::Exhausted,
+            Err(ErrorKind::Stopped) => return Progress::Stopped,
+            // It passes a limit that the learning search did not.
+            Err(_) => self.turns.leave_to(Turn::Learning),
         }
+        Progress::Paused
     }
 
-    /// Tells the other search of a solution, and reports it unless that one has.
+    /// Reports a solution, unless another method has.
     fn take(&mut self, solution: Solution, finder: Turn) -> Progress {
-        if let Some(cost) = solution.cost() {
-            self.best = (cost * self.model.cost_sign() - 1, solution.values().to_vec());
-            self.turns.note_improvement();
-            let (bound, values) = &self.best;
-            match finder {
-                Turn::Tree => self.learner.iter_mut().for_each(|it| it.follow(values, *bound)),
-                Turn::Learning => self.tree.iter_mut().for_each(|it| it.follow(values, *bound)),
+        let is_new = if let Some(cost) = solution.cost().map(|cost| cost * self.model.cost_sign()) {
+            if crate::knob("TR", 0.0) > 0.0 {
+                eprintln!("S {:.2} {finder:?} {cost}", self.clock.search_time().as_secs_f64());
             }
-        } else if !self.turns.is_left_to(Turn::Learning) {
+            self.turns.note_best(cost - 1);
+            self.turns.reward();
+            self.problem.improve(solution.values(), cost - 1)
+        } else if self.turns.is_left_to(Turn::Learning) {
+            true
+        } else {
+            if crate::knob("TR", 0.0) > 0.0 {
+                eprintln!("S {:.2} {finder:?}", self.clock.search_time().as_secs_f64());
+            }
             let shown = &solution.values()[..self.model.shown_count()];
             let is_new = self.ledger.admits(shown, finder == Turn::Tree);
             if self.ledger.is_closed() {
                 self.turns.leave_to(Turn::Tree);
             }
-            if !is_new {
-                return Progress::Paused;
-            }
-        }
-        Progress::Solution(solution)
+            is_new
+        };
+        if is_new { Progress::Solution(solution) } else { Progress::Paused }
     }
 
     fn presolve(&mut self) -> Result<Progress> {
-        let Sequential { model, options, tree: Some(tree), .. } = self else {
+        let Sequential { model, problem: Problem { options, part, .. }, tree: Some(tree), .. } =
+            self
+        else {
             return Ok(Progress::Paused);
         };
         if let Attempt::Joined(compiled) =
             self.escalation.attempt(model, options, &self.clock.deadline, &|| false)?
         {
-            let Some(compiled) = self.part.of(*compiled) else { return Ok(Progress::Exhausted) };
+            let Some(compiled) = part.of(*compiled) else { return Ok(Progress::Exhausted) };
             tree.start_over(compiled, model, options);
         }
         Ok(Progress::Paused)

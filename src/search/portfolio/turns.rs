@@ -1,15 +1,14 @@
-//! How a thread's work is shared between the tree and the learning search.
+//! How a thread's work is shared between its methods: each gets a turn in every round, as long as
+//! its recent progress has earned.
 //!
 //! Turns are measured in work and not in time, so one seed still gives one run.
 
-use crate::compile::{Compiled, Planned};
-use crate::error::Result;
-use crate::interruption::Deadline;
+use super::duel::Duel;
 use crate::model::{Kind, Model};
 use crate::options::{Options, Search};
-use crate::search::learning::{Learner, Recent};
+use crate::search::learning::Recent;
 
-/// A round of two turns takes one part in this many of all the work so far.
+/// A round takes one part in this many of all the work so far.
 const ROUNDS: u64 = 16;
 
 /// The first search has this many of the shortest rounds to itself, which most easy models need.
@@ -23,45 +22,54 @@ const PATIENCE: u64 = 8;
 /// With this many constraints that are not relations, even the first network is slow to build.
 const MANY_CONSTRAINTS: usize = 5_000;
 
-/// A clause whose glue is this near to the depth of its conflict says little more than the branch.
-const BARREN: f64 = 0.85;
-
-/// The tree is near its end if its pace would refute the whole space in this part of the work so
-/// far. That is not believed once it has refuted the space many times over.
-const HORIZON: f64 = 1.0 / 3.0;
-const MOST_REFUTED: f64 = 8.0;
-
-/// What each round leaves of the earlier ones' weight in the pace.
-const PACE_DECAY: f64 = 0.7;
-
-/// How fast the tree refutes the search space.
-#[derive(Clone, Copy, Default)]
-struct Pace {
-    /// In its recent turns.
-    refuted: f64,
-    work: f64,
-    /// Since the cost last improved.
-    refuted_in_all: f64,
-}
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::search) enum Turn {
+pub(crate) enum Turn {
     Tree,
     Learning,
+    Components,
+    Linear,
+    Cores,
+    Local,
+    Neighbourhoods,
+}
+
+impl Turn {
+    pub const ALL: [Turn; 7] = [
+        Turn::Tree,
+        Turn::Learning,
+        Turn::Components,
+        Turn::Linear,
+        Turn::Cores,
+        Turn::Local,
+        Turn::Neighbourhoods,
+    ];
+}
+
+#[derive(Clone, Copy, Default)]
+struct Account {
+    /// The work that it has done, and the work at which its turn ends.
+    done: u64,
+    due: u64,
+    /// What it had done when it last made progress.
+    rewarded: u64,
+    /// The bound that it has proved, and that which it had at its last reward.
+    bound: Option<i64>,
+    rewarded_bound: Option<i64>,
+    /// What its weight is multiplied by on this thread. It is 0 once it is out.
+    factor: f64,
 }
 
 #[derive(Clone)]
 pub(in crate::search) struct Turns {
     pub current: Turn,
-    /// For each search, the work that it has done, and the work at which its turn ends.
-    done: [u64; 2],
-    due: [u64; 2],
+    accounts: [Account; Turn::ALL.len()],
+    duel: Duel,
     shortest: u64,
-    /// The search that last improved the cost, and all the work so far when it did.
-    improver: Option<(Turn, u64)>,
-    pace: Pace,
-    is_alone: bool,
+    /// The cost of the best solution, and the bound that propagation alone gives.
+    best: Option<i64>,
+    trivial_bound: Option<i64>,
     is_relational: bool,
+    pub trusts_linear: bool,
 }
 
 fn count_of_others(model: &Model) -> usize {
@@ -76,137 +84,219 @@ fn takes_turns(options: &Options) -> bool {
 /// Whether the learning search starts, and the tree is compiled only when its turn comes.
 pub(in crate::search) fn learns_first(model: &Model, options: &Options) -> bool {
     takes_turns(options)
-        && count_of_others(model) >= MANY_CONSTRAINTS.max(model.constraint_count() / 2)
-}
-
-/// The network of the search that did not start. It is `None` within if the model is refuted.
-pub(in crate::search) fn compile_second(
-    turn: Turn,
-    model: &Model,
-    options: &Options,
-    deadline: &Deadline,
-) -> Result<Option<Compiled>> {
-    let options =
-        if turn == Turn::Learning { &options.clone().search(Search::Learn) } else { options };
-    deadline.enforce(|| Planned::new(model, options)?.assemble(model, options))
+        && (options.hint_for(model).next().is_some()
+            || count_of_others(model) >= MANY_CONSTRAINTS.max(model.constraint_count() / 2))
 }
 
 impl Turns {
     pub fn new(first: Turn, plan_size: usize, model: &Model, options: &Options) -> Self {
-        let (mut due, shortest) = ([0; 2], options.thresholds.shortest_turn);
-        let (is_alone, is_relational) = (!takes_turns(options), count_of_others(model) == 0);
+        let (shortest, is_relational) =
+            (options.thresholds.shortest_turn, count_of_others(model) == 0);
+        let setup = (WORK_PER_PLAN_UNIT * plan_size as u64).min(shortest << 7);
+        let account = |turn: Turn| {
+            let is_wanted = match (turn, options.search) {
+                _ if !takes_turns(options) => false,
+                (Turn::Tree | Turn::Learning, _) | (Turn::Local, Search::Auto) => true,
+                (_, Search::Auto) => model.has_objective(),
+                _ => {
+                    turn == Turn::Neighbourhoods
+                        && model.has_objective()
+                        && model.relaxation().is_some()
+                }
+            };
+            // A method waits until it has earned what it will take to set up.
+            let done = if matches!(turn, Turn::Tree | Turn::Learning) { 0 } else { setup / 2 };
+            let factor = f64::from(
+                turn == first || is_wanted && !(crate::knob(&format!("NO{turn:?}"), 0.0) > 0.0),
+            );
+            Account { done, rewarded: done, factor, ..Account::default() }
+        };
+        let mut accounts = Turn::ALL.map(account);
         let patience = if first == Turn::Learning || is_relational { PATIENCE } else { 1 };
-        let for_plan = (patience * WORK_PER_PLAN_UNIT * plan_size as u64).min(shortest << 10);
-        due[first as usize] = for_plan.max(HEAD_START * shortest);
+        accounts[first as usize].due = (patience * setup).max(HEAD_START * shortest);
+        let duel = Duel::new(is_relational);
         Turns {
             current: first,
-            done: [0; 2],
-            due,
+            accounts,
+            duel,
             shortest,
-            improver: None,
-            pace: Pace::default(),
-            is_alone,
+            best: None,
+            trivial_bound: None,
             is_relational,
+            trusts_linear: false,
         }
+    }
+
+    /// The turns of one of several threads. Each method that would only repeat itself on two of
+    /// them goes to one, and gets more of it.
+    pub fn for_thread(&self, rank: usize, threads: usize) -> Self {
+        let mut turns = self.clone();
+        for (turn, owner) in
+            [(Turn::Linear, 0), (Turn::Components, 1), (Turn::Cores, 1), (Turn::Local, 3)]
+        {
+            turns.accounts[turn as usize].factor *=
+                if rank % 4 == owner % threads { 2.0 } else { 0.0 };
+        }
+        turns
+    }
+
+    fn is_in(&self, turn: Turn) -> bool {
+        self.accounts[turn as usize].factor > 0.0
+    }
+
+    /// Whether any method but the learning search needs a copy of its network.
+    pub fn has_more_learners(&self) -> bool {
+        [Turn::Components, Turn::Linear, Turn::Cores, Turn::Neighbourhoods]
+            .into_iter()
+            .any(|turn| self.is_in(turn))
     }
 
     /// The work that is left of the current turn.
     pub fn left(&self) -> u64 {
-        let at = self.current as usize;
-        if self.is_alone { u64::MAX } else { self.due[at].saturating_sub(self.done[at]) }
+        let Account { done, due, .. } = self.accounts[self.current as usize];
+        if self.is_left_to(self.current) { u64::MAX } else { due.saturating_sub(done) }
+    }
+
+    fn total(&self) -> u64 {
+        self.accounts.iter().filter(|it| it.due > 0).map(|it| it.done.min(it.due)).sum()
     }
 
     pub fn count(&mut self, work: u64) {
-        self.done[self.current as usize] += work;
-        if self.current == Turn::Tree {
-            self.pace.work += work as f64;
-        }
+        self.accounts[self.current as usize].done += work;
     }
 
-    /// The tree has refuted another share of the search space.
-    pub fn note_refuted(&mut self, share: f64) {
-        self.pace.refuted += share;
-        self.pace.refuted_in_all += share;
-    }
-
-    fn is_tree_near_its_end(&self) -> bool {
-        let Pace { refuted, work, refuted_in_all } = self.pace;
-        let horizon = HORIZON * (self.done[0] + self.done[1]) as f64;
-        work < refuted * horizon && refuted_in_all < MOST_REFUTED
+    /// The tree has refuted another share of the search space, with so much work.
+    pub fn note_refuted(&mut self, share: f64, work: u64) {
+        self.duel.note_refuted(share, work);
     }
 
     /// Leaves all the rest to one search.
     pub fn leave_to(&mut self, turn: Turn) {
-        (self.current, self.is_alone) = (turn, true);
+        self.accounts
+            .iter_mut()
+            .zip(Turn::ALL)
+            .for_each(|(account, each)| account.factor = f64::from(each == turn));
+        self.current = turn;
     }
 
     pub fn is_left_to(&self, turn: Turn) -> bool {
-        self.is_alone && self.current == turn
+        Turn::ALL.into_iter().all(|each| self.is_in(each) == (each == turn))
     }
 
-    /// The current search has found a better solution.
-    pub fn note_improvement(&mut self) {
-        self.improver = Some((self.current, self.done[0] + self.done[1]));
-        self.pace = Pace::default();
+    /// The current method has nothing more to give. Another is left.
+    pub fn retire(&mut self) {
+        self.accounts[self.current as usize].factor = 0.0;
     }
 
-    /// The learning search's part of the next round.
-    ///
-    /// A clause of low glue prunes in many other subtrees. Clauses must be better to pay on tables
-    /// alone, where the tree is fastest. A search that has lately improved the cost gets half at least,
-    /// and so does a tree that is near its end.
-    fn share(&self, recent: Option<Recent>) -> f64 {
-        let Some(Recent { glue, depth }) = recent.filter(|recent| recent.depth > 0.0) else {
-            return if self.is_relational { 0.05 } else { 0.3 };
-        };
-        let share: f64 = match self.is_relational {
-            true if glue <= 16.0 && glue < depth / 3.0 => 0.5,
-            true => 0.04,
-            false if glue > BARREN * depth => 0.25,
-            false if glue <= 16.0 => 0.92,
-            false if glue <= 32.0 => 0.75,
-            false => 0.4,
-        };
-        match self.improver.filter(|&(_, work)| 3 * work > 2 * (self.done[0] + self.done[1])) {
-            Some((Turn::Tree, _)) => share.min(0.5),
-            Some((Turn::Learning, _)) => share.max(0.5),
-            None if self.is_tree_near_its_end() => share.min(0.5),
-            None => share,
+    /// Hears of the greatest cost that a solution may still have.
+    pub fn note_best(&mut self, bound: i64) {
+        let best = bound.checked_add(1);
+        if std::mem::replace(&mut self.best, best) != best {
+            self.duel.note_cost();
         }
     }
 
-    /// Starts the other search's turn.
-    pub fn pass(&mut self, learner: Option<&Learner>) {
-        let share = self.share(learner.map(|learner| learner.recent));
-        let round = self.shortest.max((self.done[0] + self.done[1]) / ROUNDS) as f64;
-        let (next, share) = match self.current {
-            Turn::Tree => (Turn::Learning, share),
-            Turn::Learning => (Turn::Tree, 1.0 - share),
-        };
-        if next == Turn::Tree {
-            self.pace.refuted *= PACE_DECAY;
-            self.pace.work *= PACE_DECAY;
-        }
-        self.current = next;
-        self.due[next as usize] += (share * round).ceil() as u64;
+    /// Gives the head start to another method.
+    pub fn start_with(&mut self, turn: Turn) {
+        self.accounts[turn as usize].due =
+            std::mem::take(&mut self.accounts[self.current as usize].due);
+        self.current = turn;
     }
-}
 
-#[cfg(test)]
-mod tests {
-    use super::*;
+    /// Gives up what is left of the current turn.
+    pub fn forgo(&mut self, recent: Option<Recent>) {
+        let account = &mut self.accounts[self.current as usize];
+        account.due = account.done;
+        self.pass(recent);
+    }
 
-    #[test]
-    fn a_tree_near_its_end_gets_half_until_it_has_broken_its_promise() {
-        let mut turns = Turns::new(Turn::Learning, 0, &Model::new(), &Options::default());
-        turns.is_relational = false;
-        turns.count(1_000);
-        turns.pass(None);
-        turns.count(100);
-        let mut share_after = |refuted| {
-            turns.note_refuted(refuted);
-            turns.share(Some(Recent { glue: 5.0, depth: 20.0 }))
+    /// The current method has made progress.
+    pub fn reward(&mut self) {
+        let (total, account) = (self.total(), &mut self.accounts[self.current as usize]);
+        account.rewarded = account.done;
+        self.duel.note_improver(self.current, total);
+    }
+
+    /// The current method has proved a bound. That is progress if it closes some of the gap.
+    pub fn note_bound(&mut self, bound: i64) {
+        if bound == i64::MIN {
+            return;
+        }
+        self.trivial_bound = Some(self.trivial_bound.map_or(bound, |known| known.min(bound)));
+        let (best, account) = (self.best, &mut self.accounts[self.current as usize]);
+        let last = *account.rewarded_bound.get_or_insert(bound);
+        account.bound = Some(bound);
+        let gap = best.map_or(20 * bound.unsigned_abs(), |best| best.abs_diff(bound));
+        if bound > last && bound.abs_diff(last) as f64 >= crate::knob("RISE", 0.05) * gap as f64 {
+            (account.rewarded, account.rewarded_bound) = (account.done, Some(bound));
+        }
+    }
+
+    /// The part of the way from the trivial bound to the best cost that a method's bound has come.
+    pub fn closure(&self, turn: Turn) -> f64 {
+        let ends = self.trivial_bound.zip(self.best).zip(self.accounts[turn as usize].bound);
+        ends.map_or(0.0, |((trivial, best), bound)| {
+            (bound.abs_diff(trivial) as f64 / best.abs_diff(trivial).max(1) as f64).min(1.0)
+        })
+    }
+
+    /// 1 for a method that has just made progress, and less as its work since then outgrows its
+    /// work before. Each starts with some credit.
+    fn freshness(&self, turn: Turn) -> f64 {
+        let (Account { done, rewarded, .. }, credit) =
+            (self.accounts[turn as usize], 2 * self.shortest);
+        ((rewarded + credit) as f64 / (done + credit) as f64).powi(2)
+    }
+
+    /// The tree and the learning search weigh 1 together.
+    fn weight(&self, turn: Turn, learning: f64) -> f64 {
+        let (fresh, closure) = (self.freshness(turn), self.closure(turn));
+        let k = crate::knob;
+        let weight = match turn {
+            Turn::Tree => 1.0 - learning,
+            Turn::Learning => learning,
+            Turn::Components => 0.1 + fresh,
+            Turn::Linear => {
+                k("LP0", 0.03) + k("LP1", 0.4) * fresh + k("LP2", 1.5) * closure.powi(6)
+            }
+            Turn::Cores => k("CO0", 0.03) + k("CO1", 0.4) * fresh + k("CO2", 0.3) * closure.powi(6),
+            Turn::Local if self.is_relational && self.best.is_none() => 0.01,
+            Turn::Local => k("LS0", 0.03) + k("LS1", 0.3) * fresh,
+            Turn::Neighbourhoods if self.best.is_none() => 0.0,
+            Turn::Neighbourhoods => k("LN0", 0.3) + k("LN1", 2.0) * fresh,
         };
-        assert_eq!([0.01, 0.5, 9.0].map(&mut share_after), [0.92, 0.5, 0.92]);
+        weight * self.accounts[turn as usize].factor
+    }
+
+    /// Starts the next method's turn. `recent` tells of the learning search's clauses.
+    pub fn pass(&mut self, recent: Option<Recent>) {
+        let total = self.total();
+        let weights = Turn::ALL.map(|turn| self.weight(turn, self.duel.share(recent, total)));
+        let (round, sum) = (self.shortest.max(total / ROUNDS) as f64, weights.iter().sum::<f64>());
+        loop {
+            self.current = Turn::ALL[(self.current as usize + 1) % Turn::ALL.len()];
+            let (weight, account) =
+                (weights[self.current as usize], &mut self.accounts[self.current as usize]);
+            account.due += (round * weight / sum).ceil() as u64;
+            if weight > 0.0 && account.due > account.done {
+                break;
+            }
+        }
+        if self.current == Turn::Tree {
+            self.duel.start_tree_turn();
+        }
+        if crate::knob("TR", 0.0) > 0.0 && self.current == Turn::Learning {
+            eprintln!(
+                "T best {:?} {}",
+                self.best,
+                Turn::ALL
+                    .map(|t| format!(
+                        "{t:?} {} {:?}",
+                        self.accounts[t as usize].done >> 20,
+                        self.accounts[t as usize].bound
+                    ))
+                    .join(" | ")
+            );
+        }
     }
 }

@@ -29,6 +29,8 @@ pub(super) struct Objective {
     cost: Option<Var>,
     /// The greatest cost that a solution may still have.
     pub bound: i64,
+    /// The least that its root allowed when the last run started.
+    pub least_cost: i64,
 }
 
 impl Objective {
@@ -92,7 +94,11 @@ impl Tree {
             relaxing: Relaxing::new(&network).filter(|_| !promises_tree),
             network,
             limits: Limits::new(options, clock),
-            objective: Objective { cost: goal.map(|goal| goal.cost), bound: i64::MAX },
+            objective: Objective {
+                cost: goal.map(|goal| goal.cost),
+                bound: i64::MAX,
+                least_cost: i64::MIN,
+            },
             statistics: Statistics::default(),
             variables: Variables { first_hidden: model.shown_count(), first_helper },
             strategy,
@@ -216,6 +222,8 @@ impl Tree {
         if self.relax_root()? && self.network.store.has_changes() {
             return Ok(None);
         }
+        self.objective.least_cost =
+            self.objective.cost.map_or(i64::MIN, |cost| self.network.store.min(cost));
         let is_for_split = self.runs.last.is_some_and(|last| last.is_cut_short);
         if is_for_split && self.look_ahead() {
             return Ok(Some(Halt::Pause));

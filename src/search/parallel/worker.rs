@@ -1,7 +1,5 @@
-//! One thread of a team. It searches one part of the tree at a time, in turns with a learning
-//! search of the whole. Between two stretches of search it looks at what the others want.
-
-mod learning;
+//! One thread of a team. It searches one part of the tree at a time, in turns with the other
+//! methods, which cover the whole. Between two stretches of search it looks at what the others want.
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -9,15 +7,15 @@ use std::sync::mpsc::SyncSender;
 use std::time::{Duration, Instant};
 
 use super::common::{Common, Job, Task};
-use super::pool::lock;
 use crate::compile::Compiled;
 use crate::engine::Propagation;
 use crate::error::Result;
 use crate::model::{Checker, Solution};
 use crate::monitor::Statistics;
-use crate::search::learning::Learner;
+use crate::options::Search;
 use crate::search::limits::Halt;
-use crate::search::portfolio::{Attempt, Turn, Turns};
+use crate::search::portfolio::{Attempt, Methods, Problem, Turn, Turns, lock};
+use crate::search::progress::Progress;
 use crate::search::tree::{Share, Tree};
 
 /// A tree is searched for this long before it is split, and for this many times what it took to
@@ -30,10 +28,11 @@ pub(super) struct Worker<'a> {
     rank: usize,
     solutions: &'a SyncSender<Result<Solution>>,
     checker: Checker<'a>,
+    /// Those of its trees.
     statistics: Statistics,
     seed: u64,
     turns: Turns,
-    learner: Option<Box<Learner>>,
+    methods: Methods,
 }
 
 impl<'a> Worker<'a> {
@@ -43,19 +42,23 @@ impl<'a> Worker<'a> {
         solutions: &'a SyncSender<Result<Solution>>,
     ) -> Self {
         let (checker, statistics) = (Checker::new(&common.model), Statistics::default());
-        let seed = common.options.seed.wrapping_add((rank as u64) << 32);
-        let turns = common.turns.clone();
-        Worker { common, rank, solutions, checker, statistics, seed, turns, learner: None }
+        let seed = common.problem.options.seed.wrapping_add((rank as u64) << 32);
+        let (turns, methods) =
+            (common.turns.for_thread(rank, common.statistics.len()), Methods::new(rank));
+        Worker { common, rank, solutions, checker, statistics, seed, turns, methods }
     }
 
     pub fn run(&mut self) -> Result<()> {
         if self.turns.is_left_to(Turn::Learning) {
             while self.turns.current == Turn::Learning && !self.common.pool.is_closed() {
-                self.learn()?;
+                self.run_method()?;
             }
             return Ok(());
         }
-        while let Some(task) = self.common.pool.take() {
+        if self.common.problem.options.hint_for(&self.common.model).next().is_some() {
+            self.turns.start_with(Turn::Learning);
+        }
+        while let Some(task) = self.next_task()? {
             let job = match task {
                 Task::Whole(compiled) => self
                     .publish(Some(*compiled))
@@ -68,7 +71,7 @@ impl<'a> Worker<'a> {
                 None if self.common.pool.is_closed() => {}
                 None => {
                     self.statistics.failures += 1;
-                    *lock(&self.common.statistics[self.rank]) = self.statistics;
+                    self.publish_counts();
                     self.common.pool.finish();
                 }
             }
@@ -76,10 +79,54 @@ impl<'a> Worker<'a> {
         Ok(())
     }
 
+    /// A thread that has used up its tree's turn goes on with the other methods while it waits.
+    fn next_task(&mut self) -> Result<Option<Task>> {
+        let (pool, mut was_idle) = (&self.common.pool, false);
+        while self.methods.recent().is_some()
+            && !self.turns.is_left_to(Turn::Tree)
+            && !pool.is_closed()
+        {
+            if let Some(task) = pool.try_take(std::mem::replace(&mut was_idle, true)) {
+                return Ok(Some(task));
+            }
+            match self.turns.current {
+                Turn::Tree => self.turns.forgo(self.methods.recent()),
+                _ => self.run_method()?,
+            }
+        }
+        Ok(pool.take(was_idle))
+    }
+
+    fn publish_counts(&self) {
+        *lock(&self.common.statistics[self.rank]) = self.statistics.plus(self.methods.counts());
+    }
+
+    /// Runs the method whose turn it is for a short stretch.
+    fn run_method(&mut self) -> Result<()> {
+        let Common { model, problem, pool, ledger, .. } = self.common;
+        let is_main = problem.options.search == Search::Learn && self.rank == 0;
+        if !is_main && !model.has_objective() && lock(ledger).is_closed() {
+            self.turns.leave_to(Turn::Tree);
+            return Ok(());
+        }
+        self.turns.note_best(problem.bound());
+        let progress = self.methods.advance(model, problem, &mut self.turns, &mut self.checker)?;
+        self.publish_counts();
+        match progress {
+            Progress::Solution(solution) => self.report(solution, is_main),
+            // The ledger was open after its last solution, so all of them are reported.
+            Progress::Exhausted => pool.close(true),
+            Progress::Stopped => pool.close(false),
+            Progress::Paused if problem.is_closed() => pool.close(true),
+            Progress::Paused => {}
+        }
+        Ok(())
+    }
+
     /// Propagates a network once for all its clones, and makes it the latest. If that fails or
     /// is cut short, the search is over.
     fn publish(&mut self, compiled: Option<Compiled>) -> Option<(Arc<Compiled>, u64)> {
-        let Common { pool, clock, .. } = self.common;
+        let Common { pool, problem: Problem { clock, .. }, .. } = self.common;
         let mut compiled = compiled;
         let end = compiled.as_mut().map(|Compiled { network, .. }| {
             loop {
@@ -96,10 +143,12 @@ impl<'a> Worker<'a> {
         });
         let Some(compiled) = compiled.filter(|_| end == Some(Propagation::Fixpoint)) else {
             self.statistics.failures += u64::from(end != Some(Propagation::Paused));
-            *lock(&self.common.statistics[self.rank]) = self.statistics;
+            self.publish_counts();
             pool.close(end != Some(Propagation::Paused));
             return None;
         };
+        let least_cost = compiled.goal.as_ref().map(|goal| compiled.network.store.min(goal.cost));
+        self.common.problem.note_least_cost(least_cost.unwrap_or(i64::MIN));
         let mut latest = lock(&self.common.latest);
         *latest = Some((Arc::new(compiled), self.common.epoch.fetch_add(1, Relaxed) + 1));
         latest.clone()
@@ -107,10 +156,10 @@ impl<'a> Worker<'a> {
 
     /// `None` if the share plainly has no solution.
     fn start(&mut self, share: Share, root: Arc<Compiled>, epoch: u64) -> Option<Job> {
-        let Common { model, options, clock, .. } = self.common;
+        let Common { model, problem: Problem { options, clock, failures, .. }, .. } = self.common;
         let (options, start) = (options.clone().seed(self.next_seed()), Instant::now());
         let mut tree = Tree::new((*root).clone(), model, &options, clock.clone());
-        tree.limits.shared_failures = options.fail_limit.map(|_| Arc::clone(&self.common.failures));
+        tree.limits.shared_failures = failures.clone();
         tree.take_on(share).then_some(())?;
         let ripe_at = start + LEAST_AGE + start.elapsed() * AGE_PER_SETUP;
         Some(Job { tree, root, epoch, ripe_at, counted: Default::default() })
@@ -124,27 +173,28 @@ impl<'a> Worker<'a> {
     fn search(&mut self, mut job: Job) -> Result<()> {
         let Common { pool, model, .. } = self.common;
         while !pool.is_closed() {
-            if self.common.bound.load(Relaxed) < job.tree.objective.bound {
-                let best = lock(&self.common.best);
-                job.tree.follow(&best, self.common.bound.load(Relaxed));
+            if let Some((values, bound)) = self.common.problem.best_under(job.tree.objective.bound)
+            {
+                job.tree.follow(&values, bound);
+                self.turns.note_best(bound);
             }
             job.tree.limits.yield_at = job.tree.network.work().saturating_add(self.turns.left());
             let halt = match self.turns.current {
                 Turn::Tree => job.tree.advance(),
-                Turn::Learning => self.learn().map(|()| Halt::Pause)?,
+                _ => self.run_method().map(|()| Halt::Pause)?,
             };
             self.count(&mut job);
             match halt {
                 Halt::Solution => {
                     let solution = job.tree.checked_solution(model, &mut self.checker)?;
-                    self.report(solution, job.tree.objective.bound, true);
+                    self.report(solution, true);
                 }
                 Halt::Exhausted => {
                     pool.finish();
                     return Ok(());
                 }
                 Halt::Limit => pool.close(false),
-                Halt::Yield => self.turns.pass(self.learner.as_deref()),
+                Halt::Yield => self.turns.pass(self.methods.recent()),
                 Halt::Pause | Halt::Break => {}
             }
             if pool.is_hungry()
@@ -177,7 +227,7 @@ impl<'a> Worker<'a> {
         let now = (job.tree.counts(), job.tree.network.work());
         let before = std::mem::replace(&mut job.counted, now);
         self.statistics = self.statistics.plus(now.0).minus(before.0);
-        *lock(&self.common.statistics[self.rank]) = self.statistics;
+        self.publish_counts();
         self.turns.count(now.1 - before.1);
         if job.tree.may_restart() {
             self.common.work.fetch_add(now.1 - before.1, Relaxed);
@@ -185,14 +235,13 @@ impl<'a> Worker<'a> {
     }
 
     /// The main search is the one that lists all the solutions, if they are many.
-    fn report(&mut self, solution: Solution, bound: i64, is_main: bool) {
-        if solution.cost().is_some() {
-            let mut best = lock(&self.common.best);
-            if self.common.bound.fetch_min(bound, Relaxed) <= bound {
+    fn report(&mut self, solution: Solution, is_main: bool) {
+        if let Some(bound) = solution.cost().map(|cost| cost * self.common.model.cost_sign() - 1) {
+            if !self.common.problem.improve(solution.values(), bound) {
                 return;
             }
-            solution.values().clone_into(&mut best);
-            self.turns.note_improvement();
+            self.turns.note_best(bound);
+            self.turns.reward();
         } else if !lock(&self.common.ledger)
             .admits(&solution.values()[..self.common.model.shown_count()], is_main)
         {
@@ -204,7 +253,7 @@ impl<'a> Worker<'a> {
     }
 
     fn presolve(&mut self) -> Result<()> {
-        let Common { model, options, pool, clock, part, .. } = self.common;
+        let Common { model, pool, problem: Problem { options, clock, part, .. }, .. } = self.common;
         let mut escalation = lock(&self.common.escalation);
         let attempt = escalation.attempt(model, options, &clock.deadline, &|| pool.is_closed())?;
         if let Attempt::Joined(compiled) = attempt {

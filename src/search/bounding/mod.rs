@@ -1,0 +1,9 @@
+//! Methods that raise the bound on the cost. Each can also find solutions, and end the search.
+
+mod components;
+mod cores;
+mod linear;
+
+pub(super) use components::Components;
+pub(super) use cores::Cores;
+pub(super) use linear::Linear;
