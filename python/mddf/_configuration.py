@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Sequence
 
 from . import _native
@@ -42,7 +41,7 @@ class Configuration:
 
     def choose(self, variable: Var | str, value: Value) -> Configuration:
         """With one more choice, which may contradict others. To change a value, withdraw first."""
-        return self._successor(self._native.choose(*self._choice(variable, value)))
+        return self._successor(self._native.choose(*self._model._pair(variable, value)))
 
     def withdraw(self, variable: Var | str) -> Configuration:
         """Without any choice on the variable."""
@@ -59,7 +58,7 @@ class Configuration:
 
     def why_not(self, variable: Var | str, value: Value) -> list[tuple[str, Value]] | None:
         """A minimal list of the choices that rule the value out, or `None` if it is valid."""
-        culprits = self._native.why_not(*self._choice(variable, value))
+        culprits = self._native.why_not(*self._model._pair(variable, value))
         return None if culprits is None else self._named(culprits)
 
     def conflict(self) -> list[tuple[str, Value]] | None:
@@ -88,12 +87,6 @@ class Configuration:
         state = Configuration(self._model, native)
         state._catalog = self._catalog
         return state
-
-    def _choice(self, variable: Var | str, value: Value) -> tuple[int, int]:
-        var, native = self._model._index_of(variable), self._model._native
-        if isinstance(value, str) or native.is_symbolic(var):
-            return var, native.value_named(var, str(value))
-        return var, operator.index(value)
 
     def _named(self, choices: list[tuple[int, int]]) -> list[tuple[str, Value]]:
         return [

@@ -6,14 +6,14 @@ import errno
 import operator
 import os
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, SupportsIndex, overload
 
 from . import _constraints, _native
 from ._configuration import Configuration
 from ._constraints import Constraint
-from ._expression import Expr, Term, Var, common_model, tokens_of
+from ._expression import Expr, Term, Value, Var, common_model, tokens_of
 from ._pickling import Reduced, reduced
 from ._sets import spans_of
 from ._solutions import Solution, Solutions
@@ -126,11 +126,14 @@ class Model(Variables):
         seed: int = 0,
         filter: str = "auto",
         search: str = "auto",
+        gap: float | None = None,
+        hint: Mapping[Any, Value] | None = None,
     ) -> Solutions:
         """Every solution once, lazily. With an objective, those that each improve on the last.
 
         The options are those of the command `mddf solve`. A limit ends the iteration, and leaves
-        its `is_complete` false.
+        its `is_complete` false. A `hint` maps some variables or names to values to try first, as an
+        earlier solution does.
         """
         settings = _native.Settings(
             time_limit=time_limit,
@@ -139,26 +142,32 @@ class Model(Variables):
             seed=seed,
             filter=filter,
             search=search,
+            gap=gap,
+            hint=[self._pair(*pair) for pair in ({} if hint is None else hint).items()],
         )
         return Solutions(self, self._native.solutions(settings))
 
-    def solve(self, **options: Any) -> Solution | None:
+    def solve(
+        self, *, on_solution: Callable[[Solution], object] | None = None, **options: Any
+    ) -> Solution | None:
         """A solution, or `None` if there is none. It takes the options of `solutions`.
 
         With an objective it is the best found, and `is_optimal` unless a limit came first. A
-        limit before any solution raises `TimeoutError`.
+        limit before any solution raises `TimeoutError`. `on_solution` is called with each solution
+        as it comes, and ends the search by returning `True`.
         """
         search, best = self.solutions(**options), None
         try:
             for best in search:
-                if best.cost is None:
+                is_stopped = on_solution is not None and on_solution(best) is True
+                if is_stopped or best.cost is None:
                     return best
         finally:
             search.close()
         if best is None and not search.is_complete:
             raise TimeoutError("stopped before the answer was known")
         if best is not None:
-            best.is_optimal = search.is_complete
+            best.is_optimal, best.bound = search.is_complete, search.bound
         return best
 
     def count(self, *, time_limit: float | None = None) -> int:

@@ -37,6 +37,8 @@ class Settings:
         seed: int = 0,
         filter: str = "auto",
         search: str = "auto",
+        gap: float | None = None,
+        hint: list[tuple[int, int]] = ...,
     ) -> Settings: ...
 
 @final
@@ -146,7 +148,7 @@ class Model:
 class Solutions:
     def next_batch(
         self, most: int
-    ) -> tuple[list[tuple[list[int], int | None]], bool | None, list[int]]: ...
+    ) -> tuple[list[tuple[list[int], int | None]], bool | None, list[int], int | None]: ...
     def stop(self) -> None: ...
 
 @final

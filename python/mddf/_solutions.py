@@ -21,9 +21,19 @@ class Solution(Mapping[str, Value]):
     """The value of the objective, if the model has one."""
     is_optimal: bool
     """Whether it has been proved that no solution is better."""
+    bound: int | None
+    """With an objective, its best value that was not ruled out when this was handed over."""
 
     def __init__(self, model: Model, values: list[int], cost: int | None) -> None:
         self._model, self._values, self.cost, self.is_optimal = model, values, cost, False
+        self.bound = None
+
+    @property
+    def gap(self) -> float | None:
+        """The distance between `cost` and `bound`, as a part of the cost, or of 1 if that is 0."""
+        if self.cost is None or self.bound is None:
+            return None
+        return abs(self.cost - self.bound) / max(1, abs(self.cost))
 
     @overload
     def __getitem__(self, key: Var) -> Value: ...
@@ -52,13 +62,17 @@ class Solution(Mapping[str, Value]):
         return f"Solution({dict(self)}{'' if self.cost is None else f', cost={self.cost}'})"
 
     def __reduce__(self) -> Reduced:
-        own = {"_model", "_values", "cost", "is_optimal"}
-        return reduced(self, own, (self._values, self.cost, self.is_optimal), self._model)
+        own = {"_model", "_values", "cost", "is_optimal", "bound"}
+        data = (self._values, self.cost, self.is_optimal, self.bound)
+        return reduced(self, own, data, self._model)
 
     @classmethod
-    def _restored(cls, data: tuple[list[int], int | None, bool], model: Model) -> Solution:
+    def _restored(
+        cls, data: tuple[list[int], int | None, bool, int | None], model: Model
+    ) -> Solution:
         solution = cls.__new__(cls)
-        solution._model, (solution._values, solution.cost, solution.is_optimal) = model, data
+        solution._model = model
+        solution._values, solution.cost, solution.is_optimal, solution.bound = data
         return solution
 
 
@@ -69,15 +83,17 @@ class Solutions(Iterator[Solution]):
     """Whether it has ended because no solution is left, and not at a limit."""
     statistics: dict[str, int]
     """The failures, decisions, revisions and restarts so far."""
+    bound: int | None
+    """With an objective, its best value that is not yet ruled out."""
 
     def __init__(self, model: Model, native: _native.Solutions) -> None:
         self._model, self._native, self._batch, self._has_ended = model, native, 1, False
         self._found: deque[tuple[list[int], int | None]] = deque()
-        self.is_complete, self.statistics = False, {}
+        self.is_complete, self.statistics, self.bound = False, {}, None
 
     def __next__(self) -> Solution:
         if not self._found and not self._has_ended:
-            found, end, counts = self._native.next_batch(self._batch)
+            found, end, counts, self.bound = self._native.next_batch(self._batch)
             self._found += found
             self._has_ended, self.is_complete = end is not None, bool(end)
             self._batch = min(2 * self._batch, MAX_BATCH)
@@ -85,7 +101,9 @@ class Solutions(Iterator[Solution]):
             self.statistics = dict(zip(names, counts, strict=True))
         if not self._found:
             raise StopIteration
-        return Solution(self._model, *self._found.popleft())
+        solution = Solution(self._model, *self._found.popleft())
+        solution.bound = self.bound
+        return solution
 
     def close(self) -> None:
         """Ends the search and its threads. Dropping the iterator does the same."""

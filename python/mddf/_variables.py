@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import math
+import operator
 import uuid
 from collections.abc import Sequence
 from typing import Any
@@ -66,6 +67,12 @@ class Variables:
         var = self._counterpart(var)
         self._expect_own(var._model)
         return var._index
+
+    def _pair(self, variable: Var | str, value: Value) -> tuple[int, int]:
+        var = self._index_of(variable)
+        if isinstance(value, str) or self._native.is_symbolic(var):
+            return var, self._native.value_named(var, str(value))
+        return var, operator.index(value)
 
     def _value_of(self, var: int, value: int) -> Value:
         symbol = self._native.symbol_of(var, value)

@@ -134,6 +134,7 @@ pub(super) fn assemble(
     for recipe in plan.recipes {
         let propagator = (recipe.make)(&mut network.store);
         network.add(propagator, recipe.priority, &recipe.watches);
+        network.surcharge(recipe.work);
     }
     Ok(Some((network.finish(), views)))
 }

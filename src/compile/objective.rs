@@ -8,8 +8,9 @@ use super::components::{self, Component};
 use super::lower::{Lowering, Sum};
 use super::plan::{Plan, borrowed};
 use crate::diagram::{Budget, Graph};
-use crate::engine::{Event, Priority};
+use crate::engine::{Event, Priority, Store};
 use crate::error::Result;
+use crate::limits::MAX_VALUE;
 use crate::model::{Objective, Var};
 use crate::propagator::{BestPath, UNREACHABLE};
 
@@ -21,6 +22,8 @@ const ARCS: usize = 60_000;
 
 /// The most arcs when the model is a single diagram, whose best path is then the answer.
 const ARCS_ALONE: usize = 30_000_000;
+
+const ARCS_PER_WORK: usize = 6;
 
 /// A sum over a variable with more values than this gets no more than `ARCS`.
 const WIDE: u128 = 1024;
@@ -37,6 +40,18 @@ pub(crate) struct Goal {
     pub has_tight_bound: bool,
     /// In a learning network, the independent components of the model, if it has several.
     pub components: Arc<[Component]>,
+}
+
+impl Goal {
+    /// The cost if each of its terms were at its cheapest.
+    pub fn trivial_bound(&self, store: &Store) -> i64 {
+        let cheapest = |&(weight, var): &(i128, Var)| {
+            weight * i128::from(if weight > 0 { store.min(var) } else { store.max(var) })
+        };
+        let sum =
+            self.definition.0.iter().map(cheapest).fold(self.definition.1, i128::saturating_add);
+        sum.clamp((-MAX_VALUE).into(), store.min(self.cost).into()) as i64
+    }
 }
 
 type Weights = FxHashMap<Var, i128>;
@@ -84,8 +99,10 @@ pub(super) fn add(lowering: &mut Lowering, objective: &Objective) -> Result<Goal
             let weight = |var: &Var| weights.get(var).map_or(0, |&weight| weight as i64);
             let terms: Vec<_> = scope.iter().map(|var| (weight(var), *var)).collect();
             let watches = scope.iter().map(|&var| (var, Event::Domain)).chain([(part, Event::Max)]);
+            let work = graph.edge_count() / ARCS_PER_WORK;
             let make = move |_: &mut _| BestPath::new(&graph, &terms, part);
             lowering.plan.propagate(Priority::Costly, watches.collect(), make);
+            lowering.plan.recipes.last_mut().into_iter().for_each(|recipe| recipe.work += work);
         }
     }
     cost.terms.extend(expanded.terms.iter().filter(|term| !taken.contains(&term.1)));

@@ -20,6 +20,9 @@ use crate::thresholds::Thresholds;
 /// The columns of each part of a scope that is too long for one filter.
 const SEGMENT_LENGTH: usize = 48;
 
+/// For each priority, how many variables a propagator handles in a unit of work.
+const WATCHES_PER_WORK: [usize; 3] = [16, 10, 1];
+
 /// MDDF copies every level above a change, so it gains from cuts in a diagram that is this long,
 /// unless the helper variables at the cuts would have too many values.
 fn is_long_and_narrow(graph: &Graph) -> bool {
@@ -47,6 +50,8 @@ pub(super) struct Recipe {
     pub watches: Vec<(Var, Event)>,
     /// The first so many watched variables can swap their values.
     pub alike: usize,
+    /// What a revision costs beyond the usual for its priority.
+    pub work: usize,
     pub make: Box<Make>,
 }
 
@@ -159,7 +164,8 @@ impl Plan {
     ) {
         checkpoint(watches.len());
         let make = Box::new(|store: &mut Store| Box::new(make(store)) as Box<dyn Propagator>);
-        self.recipes.push(Recipe { priority, watches, alike: 0, make });
+        let work = watches.len() / WATCHES_PER_WORK[priority as usize];
+        self.recipes.push(Recipe { priority, watches, alike: 0, work, make });
     }
 
     /// Says that the last propagator watches these terms first, and does not mind their order.

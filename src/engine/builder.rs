@@ -31,6 +31,7 @@ pub(crate) struct NetworkBuilder {
     propagators: Vec<Box<dyn Propagator>>,
     /// Each propagator's priority and full modified set.
     queued: Vec<(usize, u64)>,
+    surcharges: Vec<(usize, u16)>,
     watches: Vec<(u32, Watch)>,
     links: Vec<(u32, Link)>,
     supports: Vec<u64>,
@@ -48,6 +49,7 @@ impl NetworkBuilder {
             plain_fifo,
             propagators: Vec::new(),
             queued: Vec::new(),
+            surcharges: Vec::new(),
             watches: Vec::new(),
             links: Vec::new(),
             supports: Vec::new(),
@@ -96,6 +98,12 @@ impl NetworkBuilder {
         }
         self.propagators.push(propagator);
         self.queued.push((priority, modified));
+    }
+
+    /// Says that a revision of the last propagator takes so much more work than most do.
+    pub fn surcharge(&mut self, work: usize) {
+        let work = work.try_into().unwrap_or(u16::MAX);
+        self.surcharges.extend((work > 0).then_some((self.propagators.len() - 1, work)));
     }
 
     /// Lets a relaxation see the graph that the last propagator enforces.
@@ -148,12 +156,10 @@ impl NetworkBuilder {
             graphs: Arc::new(self.graphs),
         };
         let constraints = Constraints { propagators: self.propagators, wiring: Arc::new(wiring) };
-        Network::new(
-            self.store,
-            constraints,
-            self.clauses,
-            Queue::new(&self.queued),
-            self.plain_fifo,
-        )
+        let mut queue = Queue::new(&self.queued);
+        for (at, work) in self.surcharges {
+            queue.prices[at] = queue.prices[at].saturating_add(work);
+        }
+        Network::new(self.store, constraints, self.clauses, queue, self.plain_fifo)
     }
 }

@@ -10,12 +10,17 @@ use crate::model::Var;
 /// A level with more distinct arcs' ends than this is tied to its variable by the value alone.
 const MAX_PIECES: usize = 128;
 
+const FEW_SIDES: usize = 6;
+
 pub(super) fn formulate(graph: &Graph, scope: &[Var], rows: &mut Formulation) {
     if !rows.has_room_for(6 * graph.edge_count() as u128) {
         return;
     }
     if let &[x, y] = scope {
         return formulate_pair(graph, [x, y], rows);
+    }
+    if graph.levels()[1..].iter().all(is_function) && add_hulls(graph, scope, rows) {
+        return;
     }
     let mut entering: Vec<Terms> = vec![Vec::new()];
     for (depth, (level, &var)) in graph.levels().iter().zip(scope).enumerate() {
@@ -40,6 +45,15 @@ pub(super) fn formulate(graph: &Graph, scope: &[Var], rows: &mut Formulation) {
         tie(var, &mut arcs, is_result, rows);
         entering = next;
     }
+}
+
+/// For a graph whose first level decides the others. Returns whether the hulls stand for it.
+fn add_hulls(graph: &Graph, scope: &[Var], rows: &mut Formulation) -> bool {
+    let mut boxes: Vec<_> = graph.levels()[0].edges().iter().map(|first| [first, first]).collect();
+    graph.levels().iter().zip(scope).skip(1).all(|(level, &var)| {
+        boxes.iter_mut().for_each(|[_, last]| *last = &level.node(last.child)[0]);
+        boxes.len() > MAX_PIECES && add_hull(boxes.iter().copied(), [scope[0], var], rows)
+    })
 }
 
 fn clipped(edge: &Edge, var: Var, rows: &Formulation) -> (i64, i64) {
@@ -92,7 +106,11 @@ fn tie(var: Var, arcs: &mut [((i64, i64), Atom)], is_result: bool, rows: &mut Fo
 /// A binary relation needs no flows, and no more than its convex hull if it fills that.
 fn formulate_pair(graph: &Graph, [x, y]: [Var; 2], rows: &mut Formulation) {
     let (firsts, seconds) = (&graph.levels()[0], &graph.levels()[1]);
-    if add_hull(graph, [x, y], rows) || !graph.is_deterministic() {
+    let boxes = firsts
+        .edges()
+        .iter()
+        .flat_map(|first| seconds.node(first.child).iter().map(move |it| [first, it]));
+    if add_hull(boxes, [x, y], rows) || !graph.is_deterministic() {
         return;
     }
     let within = |var: Var, edge: &Edge| Atom::Within(var, edge.low, edge.high);
@@ -119,26 +137,28 @@ fn formulate_pair(graph: &Graph, [x, y]: [Var; 2], rows: &mut Formulation) {
 
 type Point = (i128, i128);
 
-/// Adds the sides of the hull if they hold no other whole point, and returns whether they do.
-fn add_hull(graph: &Graph, [x, y]: [Var; 2], rows: &mut Formulation) -> bool {
+/// Adds the sides of the hull of some boxes, if they say about as much as the boxes do: if they hold
+/// no other whole point, or are few for many boxes. Returns whether they do.
+fn add_hull<'a>(
+    boxes: impl Iterator<Item = [&'a Edge; 2]>,
+    [x, y]: [Var; 2],
+    rows: &mut Formulation,
+) -> bool {
     let (mut corners, mut points) = (Vec::<Point>::new(), 0);
-    for first in graph.levels()[0].edges() {
-        let (left, right) = clipped(first, x, rows);
-        for second in graph.levels()[1].node(first.child) {
-            let (bottom, top) = clipped(second, y, rows);
-            if [left, right, bottom, top].iter().any(|end| end.abs() > 1 << 30) {
-                return false;
-            }
-            if left <= right && bottom <= top {
-                points += i128::from(right - left + 1) * i128::from(top - bottom + 1);
-                let box_corners = [(left, bottom), (left, top), (right, bottom), (right, top)];
-                corners.extend(box_corners.map(|(a, b)| (a.into(), b.into())));
-            }
-        }
-        if corners.len() > 1 << 16 {
+    for [first, second] in boxes {
+        let ((left, right), (bottom, top)) = (clipped(first, x, rows), clipped(second, y, rows));
+        if [left, right, bottom, top].iter().any(|end| end.abs() > 1 << 30)
+            || corners.len() > 1 << 16
+        {
             return false;
         }
+        if left <= right && bottom <= top {
+            points += i128::from(right - left + 1) * i128::from(top - bottom + 1);
+            let box_corners = [(left, bottom), (left, top), (right, bottom), (right, top)];
+            corners.extend(box_corners.map(|(a, b)| (a.into(), b.into())));
+        }
     }
+    let count = corners.len() / 4;
     corners.sort_unstable();
     corners.dedup();
     let mut hull = half_hull(corners.iter().copied());
@@ -147,12 +167,12 @@ fn add_hull(graph: &Graph, [x, y]: [Var; 2], rows: &mut Formulation) -> bool {
     let steps = |a: &Point, b: &Point| gcd((b.0 - a.0).abs(), (b.1 - a.1).abs());
     // Pick's theorem counts the whole points from the area and from those on the border.
     let doubled: i128 = sides().map(|(a, b)| a.0 * b.1 - b.0 * a.1 + steps(a, b)).sum();
-    let is_filled = doubled / 2 + 1 == points;
-    for (a, b) in sides().filter(|_| is_filled) {
+    let is_enough = doubled / 2 + 1 == points || count > MAX_PIECES && hull.len() <= FEW_SIDES;
+    for (a, b) in sides().filter(|_| is_enough) {
         let (across, up) = ((b.1 - a.1) / steps(a, b), (a.0 - b.0) / steps(a, b));
         rows.add(Inequality { terms: vec![(across, x), (up, y)], limit: across * a.0 + up * a.1 });
     }
-    is_filled
+    is_enough
 }
 
 /// The corners at which a walk along sorted points turns left, from the first and without the last.

@@ -27,9 +27,6 @@ pub(crate) enum Propagation {
 /// Revisions between two pauses.
 const PAUSE_EVERY: usize = 128;
 
-/// For each priority, the typical cost of a revision beyond one unit of work.
-const SURCHARGES: [u64; PRIORITIES] = [2, 8, 60];
-
 /// The steps of clauses that make a unit of work.
 const STEPS_PER_WORK: u64 = 4;
 
@@ -92,14 +89,14 @@ impl Network {
 
     /// The revisions so far. They and the work then count from 0 again.
     pub fn take_revisions(&mut self) -> u64 {
-        self.surcharge = 0;
+        (self.surcharge, self.store.hole_work) = (0, 0);
         std::mem::take(&mut self.revisions)
     }
 
     /// A measure of the time spent propagating that is the same in every run. A unit is roughly
     /// what following one link takes.
     pub fn work(&self) -> u64 {
-        self.revisions + self.surcharge + self.clauses.steps / STEPS_PER_WORK
+        self.revisions + self.surcharge + self.store.hole_work + self.clauses.steps / STEPS_PER_WORK
     }
 
     /// In a debug build, has every reason checked from here on. This is a fixpoint of the root.
@@ -175,10 +172,10 @@ impl Network {
             } else if !self.store.changed.is_empty() {
                 self.spread_changes::<false>().map_err(Cause)?;
             }
-            let Some((propagator, priority)) = self.queue.pop() else { return Ok(true) };
+            let Some(propagator) = self.queue.pop() else { return Ok(true) };
             let at = propagator as usize;
             self.revisions += 1;
-            self.surcharge += SURCHARGES[priority];
+            self.surcharge += u64::from(self.queue.prices[at]);
             if LEARNS {
                 self.store.blame(Cause(propagator));
                 self.store.trail.emptied = None;

@@ -3,6 +3,9 @@
 use super::propagator::PRIORITIES;
 use super::wiring::Watch;
 
+/// For each priority, the typical cost of a revision beyond one unit of work.
+const PRICES: [u16; PRIORITIES] = [2, 8, 60];
+
 #[derive(Clone, Debug)]
 struct Ring {
     /// Room for every propagator and one more. The length is a power of two.
@@ -17,6 +20,8 @@ pub(super) struct Queue {
     /// Each propagator's modified set. While it is not empty the propagator is not queued again,
     /// which is also how one sleeps.
     pub modified: Vec<u64>,
+    /// What each propagator's revision costs, beyond one unit of work.
+    pub prices: Vec<u16>,
 }
 
 impl Queue {
@@ -29,7 +34,8 @@ impl Queue {
             slots.resize((tail + 1).next_power_of_two(), 0);
             Ring { slots, head: 0, tail }
         });
-        Queue { rings, modified: propagators.iter().map(|each| each.1).collect() }
+        let prices = propagators.iter().map(|each| PRICES[each.0]).collect();
+        Queue { rings, prices, modified: propagators.iter().map(|each| each.1).collect() }
     }
 
     /// Queues new propagators, given as their first modified sets, while no other waits.
@@ -37,6 +43,7 @@ impl Queue {
         let (ring, first) = (&mut self.rings[priority], self.modified.len());
         debug_assert_eq!(ring.head, ring.tail);
         self.modified.extend(sets);
+        self.prices.resize(self.modified.len(), PRICES[priority]);
         ring.slots.resize(ring.slots.len().max((self.modified.len() + 1).next_power_of_two()), 0);
         ring.slots
             .iter_mut()
@@ -61,14 +68,12 @@ impl Queue {
         *tail = end;
     }
 
-    /// The next propagator and its priority.
     #[inline(always)]
-    pub fn pop(&mut self) -> Option<(u32, usize)> {
-        let (priority, ring) =
-            self.rings.iter_mut().enumerate().find(|(_, ring)| ring.head != ring.tail)?;
+    pub fn pop(&mut self) -> Option<u32> {
+        let ring = self.rings.iter_mut().find(|ring| ring.head != ring.tail)?;
         let propagator = ring.slots[ring.head & (ring.slots.len() - 1)];
         ring.head = ring.head.wrapping_add(1);
-        Some((propagator, priority))
+        Some(propagator)
     }
 
     #[inline]

@@ -9,7 +9,7 @@ use pyo3::exceptions::{
 use pyo3::prelude::*;
 
 use crate::search::Clock;
-use crate::{Error, ErrorKind, Monitor, Options, Result};
+use crate::{Error, ErrorKind, Monitor, Options, Result, Var};
 
 const STACK_BYTES: usize = 64 << 20;
 const SIGNAL_PERIOD: Duration = Duration::from_millis(20);
@@ -34,7 +34,8 @@ pub(super) struct Settings(pub Options);
 #[pymethods]
 impl Settings {
     #[new]
-    #[pyo3(signature = (*, time_limit=None, fail_limit=None, threads=1, seed=0, filter="auto", search="auto"))]
+    #[pyo3(signature = (*, time_limit=None, fail_limit=None, threads=1, seed=0, filter="auto", search="auto", gap=None, hint=Vec::new()))]
+    #[expect(clippy::too_many_arguments, reason = "they are Python's keywords")]
     fn new(
         time_limit: Option<f64>,
         fail_limit: Option<u64>,
@@ -42,12 +43,18 @@ impl Settings {
         seed: u64,
         filter: &str,
         search: &str,
+        gap: Option<f64>,
+        hint: Vec<(usize, i64)>,
     ) -> PyResult<Self> {
         if time_limit.is_some_and(|seconds| seconds.is_nan() || seconds < 0.0) {
             return Err(PyValueError::new_err("the time limit must be 0 or more seconds"));
         }
+        if gap.is_some_and(|gap| gap.is_nan() || gap < 0.0) {
+            return Err(PyValueError::new_err("the gap must be 0 or more"));
+        }
         let time_limit = time_limit.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-        let options = Options { time_limit, fail_limit, ..Options::default() };
+        let options = Options { time_limit, fail_limit, gap, ..Options::default() }
+            .hint(hint.into_iter().map(|(var, value)| (Var::new(var), value)));
         Ok(Settings(
             options.threads(threads).seed(seed).filter(filter.parse()?).search(search.parse()?),
         ))

@@ -14,9 +14,9 @@ use crate::{Model, Monitor, Options, Result, Solver};
 /// A stretch of search ends after this long, so that none goes on after a Ctrl-C.
 const STRETCH: Duration = Duration::from_millis(5);
 
-/// Solutions with their costs; once the search has ended, whether it is complete; and its
-/// failures, decisions, revisions and restarts.
-type Batch = (Vec<(Vec<i64>, Option<i64>)>, Option<bool>, [u64; 4]);
+/// Solutions with their costs; once the search has ended, whether it is complete; its failures,
+/// decisions, revisions and restarts; and its bound.
+type Batch = (Vec<(Vec<i64>, Option<i64>)>, Option<bool>, [u64; 4], Option<i64>);
 
 /// The channels to the search's thread, which ends when this is dropped.
 struct SearchThread {
@@ -92,7 +92,12 @@ fn stretch(solver: &mut Solver, most: usize) -> Result<Batch> {
         }
     }
     let done = solver.statistics();
-    Ok((found, end, [done.failures(), done.decisions(), done.revisions(), done.restarts()]))
+    Ok((
+        found,
+        end,
+        [done.failures(), done.decisions(), done.revisions(), done.restarts()],
+        done.bound(),
+    ))
 }
 
 #[pymethods]

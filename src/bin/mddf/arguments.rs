@@ -81,6 +81,12 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
     Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
 }
 
+pub fn gap(text: &str) -> Result<f64, &'static str> {
+    let (number, unit) = text.strip_suffix('%').map_or((text, 1.0), |number| (number, 0.01));
+    let gap = number.trim().parse::<f64>().ok().filter(|gap| gap.is_finite() && *gap >= 0.0);
+    Ok(unit * gap.ok_or("expected a part such as 0.01, or a percentage such as 1%")?)
+}
+
 /// A number of threads. Too many is a limit, and not a mistake of usage.
 #[derive(Clone, Copy)]
 pub struct Threads(usize);

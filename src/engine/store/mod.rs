@@ -20,6 +20,8 @@ use crate::domain::Domain;
 use crate::interruption::checkpoint;
 use crate::model::Var;
 
+const WORK_PER_HOLE: u64 = 8;
+
 /// An event that wakes nothing, and only marks a variable as being in `changed`.
 const LISTED: u8 = 1 << 7;
 
@@ -52,6 +54,8 @@ pub(crate) struct Store {
     /// The variables that became fixed on this branch, in order.
     fixed: Vec<Var>,
     pub log: ChangeLog,
+    /// The work of making holes in domains that are kept as ranges.
+    pub(super) hole_work: u64,
     pub(super) trail: Trail,
 }
 
@@ -318,6 +322,7 @@ impl Store {
                 self.ranges.within(list, extent.min, low - 1).next_back().ok_or(Failure)?.1;
         } else {
             self.ranges.cut(list, low, high);
+            self.hole_work += WORK_PER_HOLE;
         }
         extent.size -= removed;
         self.shrink(var, extent);

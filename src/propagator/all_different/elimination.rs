@@ -79,6 +79,10 @@ impl Propagator for Elimination {
 
     fn formulate(&self, rows: &mut Formulation) {
         let Some(takers) = Term::takers(&self.terms, rows) else { return };
+        // With many values to spare, fractions meet the rows at no cost.
+        if takers.chunk_by(|a, b| a.0 == b.0).count() > 4 * self.terms.len() {
+            return;
+        }
         for same in takers.chunk_by(|a, b| a.0 == b.0).filter(|it| !self.except.contains(it[0].0)) {
             rows.at_most(same.iter().map(|taker| (1, taker.2)), 1);
         }

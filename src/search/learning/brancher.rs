@@ -123,7 +123,7 @@ impl Brancher {
         let is_due = self.work[1] as f64 <= self.style.guided * network.work() as f64;
         let is_due = self.is_bound_to_guide || self.runs[1] == 0 || is_due;
         self.is_guided = self.guide.is_some() && is_due && !has_linear && !self.is_focused();
-        self.is_fractional = self.runs.iter().sum::<u64>() % crate::knob("FR", 4.0) as u64 != 3;
+        self.is_fractional = self.runs.iter().sum::<u64>() % 4 < crate::knob("FR", 3.0) as u64;
         if self.advised_runs == 0 {
             self.advice = Vec::new();
         }
@@ -193,7 +193,13 @@ impl Brancher {
         let wishes = [
             relaxed(var),
             cheapest,
-            self.best_value(var),
+            self.best_value(var).map(|it| {
+                if store.size(var) > 16 && crate::knob("CLAMP", 1.0) > 0.0 {
+                    it.clamp(store.min(var), store.max(var))
+                } else {
+                    it
+                }
+            }),
             Some(self.phases[var.index()]),
             modest_value(var, store),
         ];

@@ -17,6 +17,11 @@ pub(super) struct CostProbe {
 }
 
 impl CostProbe {
+    /// One whose stride doubles from the first solution on.
+    pub fn eager(stride: i64) -> Self {
+        CostProbe { stride, successes: PATIENCE, target: None }
+    }
+
     pub fn on_solution(&mut self) {
         self.successes += 1;
         if self.successes > PATIENCE {

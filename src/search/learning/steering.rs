@@ -2,6 +2,7 @@
 //! neighbourhood, or to try some values first.
 
 use super::Learner;
+use super::probe::CostProbe;
 use crate::engine::{Addition, Cause, Failure, Literal, Propagation, Store};
 use crate::model::Var;
 use crate::search::limits::Halt;
@@ -142,7 +143,7 @@ impl Learner {
         self.network.save();
         self.network.extend(additions);
         self.network.charge(literals.len() as u64);
-        (self.analysis.floor, self.bound, self.probe) = (1, bound, Default::default());
+        (self.analysis.floor, self.bound, self.probe) = (1, bound, CostProbe::default());
         let store = &mut self.network.store;
         store.blame(Cause::BRANCH);
         self.is_refuted = self.cost.is_some_and(|cost| store.set_max(cost, bound).is_err());
@@ -152,6 +153,11 @@ impl Learner {
         if !clause.is_empty() {
             self.is_refuted |= self.network.clauses.add(&mut clause, 1, store).is_err();
         }
+    }
+
+    /// Aims this far below the bound at first, and further with each solution.
+    pub fn aim_lower(&mut self, stride: i64) {
+        self.probe = CostProbe::eager(stride);
     }
 
     /// Ends a confinement, however its search has gone.

@@ -147,8 +147,9 @@ pub(super) fn subtours(point: &[f64], program: &Program) -> Vec<Line> {
                 let limit = size.min(nodes - size) as i128
                     - 1
                     - inner.clone().map(|arc| arc.3).sum::<i128>();
-                let terms = inner.flat_map(|arc| &arc.2).map(|term| (term.0, term.1.into()));
-                cuts.extend(program.line(terms.collect(), -NO_LIMIT, limit));
+                let (terms, constant) =
+                    program.in_leaders(&Vec::from_iter(inner.flat_map(|arc| &arc.2).copied()));
+                cuts.extend(program.line(terms, -NO_LIMIT, limit - constant));
             }
         }
     }

@@ -9,6 +9,8 @@ mod cuts;
 mod factors;
 mod program;
 mod pseudo_costs;
+mod reduction;
+mod separation;
 mod simplex;
 mod tableau;
 #[cfg(test)]
@@ -64,12 +66,16 @@ pub(super) struct LinearBound {
     /// Whether the point is an optimum at the current node.
     is_optimal: bool,
     stretches: u32,
+    /// Whether it has left the root since lines were last let go.
+    has_branched: bool,
     look_at: u64,
     rounds: Rounds,
     pseudo_costs: PseudoCosts,
     charged: u64,
     /// Whether the root has been solved, with its first cuts.
     pub is_settled: bool,
+    /// Roughly the best bound that it has given at the root.
+    pub root_bound: i64,
 }
 
 impl LinearBound {
@@ -86,12 +92,29 @@ impl LinearBound {
             imposed_under: None,
             is_optimal: false,
             stretches: 0,
+            has_branched: false,
             look_at: 0,
             rounds: Rounds::default(),
             charged: 0,
             is_settled: false,
+            root_bound: i64::MIN,
         })
     }
+
+    pub fn describe(&self) -> String {
+        format!(
+            "cols {} lines {} active {} rounds {} costs {:?} settled {} steps {}M simplex {}M pivots {}",
+            self.tableau.program.columns.len(),
+            self.tableau.program.lines.len(),
+            self.tableau.height(),
+            self.rounds.count,
+            self.rounds.costs,
+            self.is_settled,
+            self.tableau.steps() >> 20,
+            self.tableau.simplex.steps >> 20,
+            self.tableau.simplex.pivots
+        )
+    } //TRACE
 
     /// The cost of the current point.
     pub fn objective(&self) -> f64 {
@@ -172,6 +195,10 @@ impl LinearBound {
         self.impose(ending, network)?;
         self.imposed_under = Some(network.store.max(self.cost));
         self.stretches += u32::from(!is_root);
+        self.has_branched |= !is_root;
+        if is_root && ending != Ending::Infeasible {
+            self.root_bound = self.root_bound.max((self.objective() - INTEGRALITY).ceil() as i64);
+        }
         match ending {
             Ending::Optimal if is_root => return Ok(self.strengthen()),
             Ending::Optimal => self.pseudo_costs.conclude(self.objective()),
@@ -214,9 +241,13 @@ impl LinearBound {
             cost - rounds.costs.1 > 0.02 * (cost - rounds.costs.0) + 1e-6 * cost.abs() + 1e-3;
         (rounds.fruitless, rounds.costs.1) =
             (if has_gained { 0 } else { rounds.fruitless + 1 }, cost);
-        self.is_settled |= rounds.count >= CUT_ROUNDS || rounds.fruitless > FRUITLESS_ROUNDS;
-        if self.is_settled && before < rounds.due {
-            return false;
+        self.is_settled |= rounds.count >= crate::knob("ROUNDS", 40.0) as u32
+            || rounds.fruitless > FRUITLESS_ROUNDS;
+        if self.is_settled && (before < rounds.due || crate::knob("ROUNDS", 40.0) == 0.0) {
+            if std::mem::take(&mut self.has_branched) {
+                self.tableau.let_go_of_idle();
+            }
+            return self.tableau.simplex.is_disturbed;
         }
         let has_cuts = self.tableau.cut();
         self.tableau.let_go_of_idle();
@@ -239,16 +270,23 @@ impl LinearBound {
             (is_open && (INTEGRALITY..1.0 - INTEGRALITY).contains(&fraction)).then_some(())?;
             let [down, up] = self.pseudo_costs.rises(at as u32, fraction);
             // Rounding a wide quantity settles little.
-            Some((down * up / (max - min) as f64, at as u32, atom, value))
+            Some((
+                down * up / ((max - min) as f64).powf(crate::knob("WIDE", 1.0)),
+                at as u32,
+                atom,
+                value,
+            ))
         };
         let (_, column, atom, value) =
             basic.filter_map(scored).max_by(|a, b| a.0.total_cmp(&b.0))?;
         let (below, fraction) = (value.floor() as i64, value - value.floor());
         let (is_up, literal) = match atom {
-            Atom::Value(var) => match wish(var).map_or(fraction > 0.3, |wish| wish > below) {
-                true => (true, store.at_least(var, below + 1)),
-                false => (false, store.at_most(var, below)),
-            },
+            Atom::Value(var) => {
+                match wish(var).map_or(fraction > crate::knob("UPF", 0.3), |wish| wish > below) {
+                    true => (true, store.at_least(var, below + 1)),
+                    false => (false, store.at_most(var, below)),
+                }
+            }
             Atom::Within(var, low, high) => (true, store.towards(var, low, high)),
             Atom::Flow(_) => return None,
         };

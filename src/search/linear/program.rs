@@ -21,6 +21,8 @@ pub(super) struct Column {
     pub low: i64,
     pub high: i64,
     pub cost: i64,
+    /// The column that stands for it, if it is in no line, and whether it is 1 less that one.
+    pub alias: Option<(u32, bool)>,
 }
 
 /// `low ≤ Σ weight · column ≤ high`. A side that says nothing is what the columns' bounds allow.
@@ -96,13 +98,13 @@ impl Program {
             program.tours.push((nodes, arcs));
         }
         (0..count).map(Var::new).for_each(|var| program.tie_pieces(var));
-        program.drop_idle_lines();
+        program.reduce();
         Some(program)
     }
 
     fn add_column(&mut self, atom: Atom, store: &Store) -> u32 {
         let (low, high) = atom.bounds(store);
-        self.columns.push(Column { atom, low, high, cost: 0 });
+        self.columns.push(Column { atom, low, high, cost: 0, alias: None });
         self.columns.len() as u32 - 1
     }
 
@@ -242,39 +244,5 @@ impl Program {
             self.lines.extend(self.line(over_first, base, NO_LIMIT));
             self.lines.extend(self.line(over_last, -NO_LIMIT, base));
         }
-    }
-
-    /// Drops each line that a column with no cost and no other line can always make up for.
-    fn drop_idle_lines(&mut self) {
-        // For each column, the number of its lines, and their positions added up.
-        let mut uses = vec![(0, 0); self.columns.len()];
-        for (at, line) in self.lines.iter().enumerate() {
-            line.terms.iter().for_each(|it| {
-                uses[it.0 as usize] = (uses[it.0 as usize].0 + 1, uses[it.0 as usize].1 + at)
-            });
-        }
-        let mut is_dropped = vec![false; self.lines.len()];
-        let ranges: Vec<_> = self.lines.iter().map(|line| self.range(&line.terms)).collect();
-        let mut waiting: Vec<u32> = (0..uses.len() as u32).collect();
-        while let Some(column) = waiting.pop() {
-            let (Column { low, high, cost: 0, .. }, (1, at)) =
-                (self.columns[column as usize], uses[column as usize])
-            else {
-                continue;
-            };
-            let (line, (least, greatest)) = (&self.lines[at], ranges[at]);
-            let weight = line.terms[line.terms.partition_point(|term| term.0 < column)].1;
-            let reach = i128::from(weight.abs()) * i128::from(high - low);
-            if greatest - reach <= line.high && least + reach >= line.low {
-                is_dropped[at] = true;
-                for &(other, _) in &line.terms {
-                    uses[other as usize] =
-                        (uses[other as usize].0 - 1, uses[other as usize].1 - at);
-                    waiting.push(other);
-                }
-            }
-        }
-        let mut is_dropped = is_dropped.into_iter();
-        self.lines.retain(|_| is_dropped.next() == Some(false));
     }
 }

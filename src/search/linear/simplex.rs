@@ -46,6 +46,10 @@ impl Variable {
         self.place != NONBASIC
     }
 
+    pub fn is_at_bound(&self) -> bool {
+        self.excess() > -TOLERANCE
+    }
+
     #[inline(always)]
     fn excess(&self) -> f64 {
         (self.low - self.value).max(self.value - self.high)
@@ -85,6 +89,7 @@ pub(super) struct Simplex {
     work: [Vec<f64>; 2],
     /// Entries read.
     pub steps: u64,
+    pub pivots: u64, //TRACE
 }
 
 impl Simplex {
@@ -106,6 +111,10 @@ impl Simplex {
 
     pub fn slack(&self, row: usize) -> &Variable {
         &self.variables[self.columns.len() + row]
+    }
+
+    pub fn rows_of(&self, column: u32) -> impl Iterator<Item = usize> {
+        self.columns[column as usize].iter().map(|entry| entry.0 as usize)
     }
 
     /// The basic variables, by their places.
@@ -379,6 +388,7 @@ impl Simplex {
         (new.place, new.weight) = (place as u32, (norm / (pivot * pivot)).max(1e-4));
         self.objective += step * new.cost;
         self.basis[place] = entering;
+        self.pivots += 1; //TRACE
         self.factors.update(place, &column);
         self.steps += (self.factors.size() + 5 * self.rows.len() + 100) as u64;
         self.work = [column, products];

@@ -5,34 +5,28 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::combination::{Adder, Combination, Proposal};
-use super::cuts::{self, activity};
+use super::cuts::activity;
 use super::program::{Column, Line, Program};
 use super::simplex::{Ending, Simplex};
 
 /// A line is taken in if the point breaks it by this much, for a norm of 1.
-const LEAST_VIOLATION: f64 = 1e-5;
+pub(super) const LEAST_VIOLATION: f64 = 1e-5;
 
 /// The most lines that are taken in at once, beyond half as many as there are.
 const BATCH: usize = 300;
 
-/// A line is let go once it has been slack at this many looks in a row.
-const MAX_IDLE: u8 = 8;
-
-/// The most rows and lines of the tableau that one round of cuts starts from.
-const CUT_SOURCES: usize = 60;
-
-/// A cut may have this many terms, and one more for so many columns.
-const CUT_LENGTH: (usize, usize) = (100, 8);
+/// A line is let go once it has had no multiplier since this many looks.
+const MAX_IDLE: u8 = 3;
 
 /// Costs are changed by up to this part of the greatest, so that few pivots tie.
-const PERTURBATION: f64 = 2e-7;
+const PERTURBATION: f64 = 1e-5;
 
 #[derive(Clone, Copy)]
-struct Active {
-    line: usize,
+pub(super) struct Active {
+    pub line: usize,
     /// What the line is multiplied by, and its greatest weight.
     scale: f64,
-    weight: f64,
+    pub weight: f64,
     idle: u8,
 }
 
@@ -41,16 +35,16 @@ pub(super) struct Tableau {
     pub program: Program,
     pub simplex: Simplex,
     /// For each column, what the simplex's 1 stands for. The same for the objective.
-    units: Vec<f64>,
+    pub units: Vec<f64>,
     cost_unit: f64,
     /// The most that the changes of the costs add to the objective.
     noise: f64,
     costly: Vec<u32>,
-    active: Vec<Active>,
-    is_active: Vec<bool>,
-    adder: Adder,
-    rng: ChaCha8Rng,
-    steps: u64,
+    pub active: Vec<Active>,
+    pub is_active: Vec<bool>,
+    pub adder: Adder,
+    pub rng: ChaCha8Rng,
+    pub steps: u64,
 }
 
 fn power_of_two_near(number: f64) -> f64 {
@@ -66,7 +60,9 @@ impl Tableau {
         let costs = columns.iter().zip(&units).map(|(column, unit)| column.cost as f64 * unit);
         let cost_unit = power_of_two_near(costs.clone().map(f64::abs).fold(1.0, f64::max));
         let scaled = columns.iter().zip(&units).zip(costs).map(|((column, unit), cost)| {
-            let change = PERTURBATION * rng.random_range(0.5..1.0) * (0.1 + cost.abs() / cost_unit);
+            let change = crate::knob("PERT", PERTURBATION)
+                * rng.random_range(0.5..1.0)
+                * (0.1 + cost.abs() / cost_unit);
             (
                 cost / cost_unit + change.copysign(cost),
                 column.low as f64 / unit,
@@ -99,13 +95,18 @@ impl Tableau {
     }
 
     pub fn set_bounds(&mut self, column: u32, (low, high): (i64, i64)) {
+        if self.program.columns[column as usize].alias.is_some() {
+            return;
+        }
         let unit = self.units[column as usize];
         self.simplex.set_bounds(column as usize, low as f64 / unit, high as f64 / unit);
         self.steps += 8;
     }
 
     pub fn value(&self, column: u32) -> f64 {
-        self.simplex.variables[column as usize].value * self.units[column as usize]
+        let (leader, is_negated) = self.program.leader(column);
+        let value = self.simplex.variables[leader as usize].value * self.units[leader as usize];
+        if is_negated { 1.0 - value } else { value }
     }
 
     pub fn point(&self) -> Vec<f64> {
@@ -135,6 +136,8 @@ impl Tableau {
 
     /// The sum that the duals give, with the costs.
     pub fn dual_combination(&mut self) -> Option<Combination> {
+        let used = self.active.iter_mut().zip(self.simplex.multipliers()).filter(|it| it.1 != 0.0);
+        used.for_each(|(row, _)| row.idle = 0);
         let proposed = self.proposals(self.simplex.multipliers().map(|it| it * self.cost_unit));
         self.adder.combine(&proposed, &self.costly, &self.program)
     }
@@ -144,14 +147,14 @@ impl Tableau {
     }
 
     /// How far a point is outside a line.
-    fn violation(&self, line: &Line, point: &[f64]) -> f64 {
+    pub fn violation(&self, line: &Line, point: &[f64]) -> f64 {
         let sum = activity(&line.terms, point);
         let excess = (line.low as f64 - sum).max(sum - line.high as f64);
         let square = |&(at, weight): &(u32, i64)| (weight as f64 * self.units[at as usize]).powi(2);
         if excess > 0.0 { excess / line.terms.iter().map(square).sum::<f64>().sqrt() } else { 0.0 }
     }
 
-    fn activate(&mut self, at: usize) {
+    pub fn activate(&mut self, at: usize) {
         let line = &self.program.lines[at];
         let entries =
             line.terms.iter().map(|&(at, weight)| (at, weight as f64 * self.units[at as usize]));
@@ -195,61 +198,5 @@ impl Tableau {
             self.active.iter().zip(is_kept).for_each(|(row, it)| self.is_active[row.line] = it);
             self.active.retain(|row| row.idle < MAX_IDLE);
         }
-    }
-
-    /// Adds cuts at an optimum, and returns whether there is any.
-    pub fn cut(&mut self) -> bool {
-        let point = self.point();
-        let mut found = cuts::subtours(&point, &self.program);
-        self.steps += self.program.tours.iter().map(|tour| 20 * tour.1.len() as u64).sum::<u64>();
-        if found.is_empty() {
-            found = self.roundings(&point);
-        }
-        let mut found: Vec<_> =
-            found.into_iter().map(|cut| (self.violation(&cut, &point), cut)).collect();
-        found.retain(|cut| cut.0 > 100.0 * LEAST_VIOLATION);
-        found.sort_by(|a, b| b.0.total_cmp(&a.0));
-        found.dedup_by(|a, b| a.1 == b.1);
-        let count = self.program.lines.len();
-        for (_, cut) in found.into_iter().take(CUT_SOURCES) {
-            self.program.lines.push(cut);
-            self.is_active.push(false);
-            self.activate(self.program.lines.len() - 1);
-        }
-        self.program.lines.len() > count
-    }
-
-    /// From rows of the tableau whose variables are fractional, and from tight lines.
-    fn roundings(&mut self, point: &[f64]) -> Vec<Line> {
-        let fraction = |at: usize| point.get(at).map_or(0.0, |value| (value - value.round()).abs());
-        let places = self.simplex.basis().enumerate().filter(|it| fraction(it.1) > 0.02);
-        let mut places: Vec<_> = places
-            .map(|(place, at)| {
-                (fraction(at) * self.rng.random_range(0.5..1.0) / self.units[at], place, at)
-            })
-            .collect();
-        places.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let mut combinations = Vec::new();
-        for &(_, place, at) in places.iter().take(CUT_SOURCES) {
-            self.simplex.invert_row(place, self.units[at]);
-            combinations.extend(self.ray_combination());
-        }
-        let tight = self
-            .active
-            .iter()
-            .enumerate()
-            .filter(|(row, it)| it.weight > 1.0 && !self.simplex.slack(*row).is_basic());
-        let tight: Vec<Proposal> = tight.map(|(_, row)| (row.line, 1.0, row.weight)).collect();
-        let odds = (CUT_SOURCES as f64 / tight.len().max(1) as f64).min(1.0);
-        for proposal in tight.into_iter().filter(|_| self.rng.random_bool(odds)) {
-            combinations.extend(self.adder.combine(&[proposal], &[], &self.program));
-        }
-        let longest = CUT_LENGTH.0 + point.len() / CUT_LENGTH.1;
-        self.steps += combinations
-            .iter()
-            .map(|it| 200 * (it.terms.len() + it.lines.len()) as u64)
-            .sum::<u64>();
-        let cuts = combinations.iter().filter_map(|it| cuts::rounded(it, point, &self.program));
-        cuts.filter(|cut| cut.terms.len() <= longest).collect()
     }
 }

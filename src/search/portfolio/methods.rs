@@ -77,7 +77,12 @@ impl Methods {
                 learner.limits.yield_at = before.saturating_add(turns.left());
                 let halt = method.advance(learner);
                 turns.count(learner.network.work() - before);
-                turns.note_bound(learner.least_cost);
+                let own = learner.linear.as_ref().map_or(i64::MIN, |linear| linear.root_bound);
+                turns.note_bound(if turn == Turn::Linear {
+                    own.min(learner.least_cost)
+                } else {
+                    learner.least_cost
+                });
                 problem.note_least_cost(learner.least_cost);
                 let values = (halt == Halt::Solution)
                     .then(|| learner.solution[..model.variables().len()].to_vec());
@@ -123,6 +128,9 @@ impl Methods {
             .learner(Turn::Linear)
             .and_then(|it| it.linear.as_ref())
             .is_some_and(|it| it.is_settled);
+        turns.is_linear_shallow = self
+            .learner(Turn::Linear)
+            .is_none_or(|it| it.recent.depth <= crate::knob("SHAL", 20.0));
         if is_settled && turns.closure(Turn::Linear) >= crate::knob("TRUST", TRUSTED_CLOSURE) {
             turns.trusts_linear = true;
         }
@@ -160,6 +168,9 @@ impl Methods {
                 problem.options.thread_count() == 1 && !turns.has_more_learners(),
             ) {
                 Ok(Some(compiled)) => {
+                    compiled.goal.iter().for_each(|goal| {
+                        turns.note_trivial_bound(goal.trivial_bound(&compiled.network.store))
+                    });
                     self.learning(turn, compiled, model, problem).map_err(|error| error.kind())
                 }
                 Ok(None) => return Ok(Progress::Exhausted),

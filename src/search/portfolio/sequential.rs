@@ -94,6 +94,7 @@ impl<'a> Sequential<'a> {
             return Ok(Progress::Exhausted);
         }
         let turn = self.turns.current;
+        let t0 = std::time::Instant::now();
         let progress = match turn {
             Turn::Tree => self.walk()?,
             _ => self.methods.advance(
@@ -103,6 +104,7 @@ impl<'a> Sequential<'a> {
                 &mut self.checker,
             )?,
         };
+        self.turns.times[turn as usize] += t0.elapsed().as_secs_f64(); //TRACE
         Ok(if let Progress::Solution(solution) = progress {
             self.take(solution, turn)
         } else {
@@ -124,7 +126,9 @@ impl<'a> Sequential<'a> {
         self.problem.note_least_cost(tree.objective.least_cost);
         match halt {
             Halt::Solution => {
-                return tree.checked_solution(self.model, &mut self.checker).map(Progress::Solution);
+                return tree
+                    .checked_solution(self.model, &mut self.checker)
+                    .map(Progress::Solution);
             }
             Halt::Exhausted => return Ok(Progress::Exhausted),
             Halt::Limit => return Ok(Progress::Stopped),

@@ -70,6 +70,8 @@ pub(in crate::search) struct Turns {
     trivial_bound: Option<i64>,
     is_relational: bool,
     pub trusts_linear: bool,
+    pub is_linear_shallow: bool,
+    pub times: [f64; 7], //TRACE
 }
 
 fn count_of_others(model: &Model) -> usize {
@@ -112,7 +114,11 @@ impl Turns {
             Account { done, rewarded: done, factor, ..Account::default() }
         };
         let mut accounts = Turn::ALL.map(account);
-        let patience = if first == Turn::Learning || is_relational { PATIENCE } else { 1 };
+        let patience = if (first == Turn::Learning || is_relational) && !model.has_objective() {
+            PATIENCE
+        } else {
+            1
+        };
         accounts[first as usize].due = (patience * setup).max(HEAD_START * shortest);
         let duel = Duel::new(is_relational);
         Turns {
@@ -124,6 +130,8 @@ impl Turns {
             trivial_bound: None,
             is_relational,
             trusts_linear: false,
+            is_linear_shallow: true,
+            times: [0.0; 7], //TRACE
         }
     }
 
@@ -217,12 +225,16 @@ impl Turns {
         self.duel.note_improver(self.current, total);
     }
 
+    /// Hears of what the cost would be with each of its terms at its cheapest.
+    pub fn note_trivial_bound(&mut self, bound: i64) {
+        self.trivial_bound = Some(self.trivial_bound.map_or(bound, |known| known.min(bound)));
+    }
+
     /// The current method has proved a bound. That is progress if it closes some of the gap.
     pub fn note_bound(&mut self, bound: i64) {
         if bound == i64::MIN {
             return;
         }
-        self.trivial_bound = Some(self.trivial_bound.map_or(bound, |known| known.min(bound)));
         let (best, account) = (self.best, &mut self.accounts[self.current as usize]);
         let last = *account.rewarded_bound.get_or_insert(bound);
         account.bound = Some(bound);
@@ -244,7 +256,7 @@ impl Turns {
     /// work before. Each starts with some credit.
     fn freshness(&self, turn: Turn) -> f64 {
         let (Account { done, rewarded, .. }, credit) =
-            (self.accounts[turn as usize], 2 * self.shortest);
+            (self.accounts[turn as usize], self.shortest);
         ((rewarded + credit) as f64 / (done + credit) as f64).powi(2)
     }
 
@@ -257,14 +269,30 @@ impl Turns {
             Turn::Learning => learning,
             Turn::Components => 0.1 + fresh,
             Turn::Linear => {
-                k("LP0", 0.03) + k("LP1", 0.4) * fresh + k("LP2", 1.5) * closure.powi(6)
+                k("LP0", 0.01)
+                    + k("LP1", 0.25) * fresh
+                    + k("LP2", 2.5)
+                        * closure.powi(k("LPP", 8.0) as i32)
+                        * if self.is_linear_shallow { 1.0 } else { 0.3 }
             }
-            Turn::Cores => k("CO0", 0.03) + k("CO1", 0.4) * fresh + k("CO2", 0.3) * closure.powi(6),
+            Turn::Cores => k("CO0", 0.02) + k("CO1", 0.3) * fresh + k("CO2", 0.3) * closure.powi(6),
             Turn::Local if self.is_relational && self.best.is_none() => 0.01,
             Turn::Local => k("LS0", 0.03) + k("LS1", 0.3) * fresh,
             Turn::Neighbourhoods if self.best.is_none() => 0.0,
-            Turn::Neighbourhoods => k("LN0", 0.3) + k("LN1", 2.0) * fresh,
+            Turn::Neighbourhoods => k("LN0", 0.2) + k("LN1", 1.5) * fresh,
         };
+        let only = k("ONLY", -1.0); //TRACE
+        let weight = if only >= 0.0 && weight > 0.0 {
+            if turn as usize == only as usize {
+                1.0
+            } else if self.best.is_none() && only == 6.0 {
+                weight
+            } else {
+                k("REST", 0.002)
+            }
+        } else {
+            weight
+        }; //TRACE
         weight * self.accounts[turn as usize].factor
     }
 
@@ -285,16 +313,21 @@ impl Turns {
         if self.current == Turn::Tree {
             self.duel.start_tree_turn();
         }
-        if crate::knob("TR", 0.0) > 0.0 && self.current == Turn::Learning {
+        if crate::knob("TR", 0.0) > 0.0 {
+            //TRACE
             eprintln!(
                 "T best {:?} {}",
                 self.best,
                 Turn::ALL
-                    .map(|t| format!(
-                        "{t:?} {} {:?}",
+                    .iter()
+                    .filter(|&&t| self.times[t as usize] > 0.0)
+                    .map(|&t| format!(
+                        "{t:?} {}/{:.1} {:?}",
                         self.accounts[t as usize].done >> 20,
+                        self.times[t as usize],
                         self.accounts[t as usize].bound
                     ))
+                    .collect::<Vec<_>>()
                     .join(" | ")
             );
         }

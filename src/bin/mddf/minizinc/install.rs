@@ -68,7 +68,10 @@ fn install(folder: &Path) -> io::Result<PathBuf> {
         "mznlib": LIBRARY_FOLDER,
         "tags": ["mddf", "cp", "int", "restart"],
         "stdFlags": ["-a", "-f", "-i", "-n", "-p", "-r", "-s", "-t", "-v"],
-        "extraFlags": [["--filter", "The algorithm for tables, automata and diagrams", filters, "auto"]],
+        "extraFlags": [
+            ["--filter", "The algorithm for tables, automata and diagrams", filters, "auto"],
+            ["--gap", "Stop once the cost is within this part of the bound", "float", "0"],
+        ],
         "supportsMzn": false,
         "supportsFzn": true,
         "needsSolns2Out": true,

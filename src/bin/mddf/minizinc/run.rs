@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use mddf::{Model, Monitor, Options, Search, Solution, Statistics};
 
-use crate::arguments::{FilterChoice, Instance, Threads, one_of};
+use crate::arguments::{FilterChoice, Instance, Threads, gap, one_of};
 use crate::failure::{Failure, SUCCESS};
 use crate::output::print;
 use crate::supervision::{lock, supervise};
@@ -59,6 +59,10 @@ pub struct Arguments {
     /// Stop after this much wall time, loading included; 0 is no limit
     #[arg(short = 't', value_name = "MILLISECONDS")]
     time_limit: Option<u64>,
+
+    /// Stop once the cost is within this part of the bound, such as 0.01 or 1%
+    #[arg(long, value_name = "GAP", value_parser = gap, allow_negative_numbers = true)]
+    gap: Option<f64>,
 
     /// Log to standard error
     #[arg(short = 'v')]
@@ -128,7 +132,10 @@ fn search(
     let model = Instance { files: vec![arguments.file.clone()] }.load()?;
     let variables = model.variables().len();
     log(format!("read {variables} variables and {} constraints", model.constraint_count()));
-    let options = Options::default()
+    let options = arguments
+        .gap
+        .into_iter()
+        .fold(Options::default(), Options::gap)
         .filter(arguments.choice.filter)
         .search(arguments.search.unwrap_or(if arguments.free {
             Search::Auto
@@ -191,8 +198,14 @@ fn statistics_block(findings: &Findings, done: Statistics, started: Instant) -> 
         ("nogoods", done.learnt_clauses().to_string()),
         ("propagations", done.revisions().to_string()),
     ];
-    let figures =
-        figures.into_iter().chain(findings.cost.map(|cost| ("objective", cost.to_string())));
+    let of_objective = [
+        ("objective", findings.cost.map(|cost| cost.to_string())),
+        ("objectiveBound", done.bound().map(|bound| bound.to_string())),
+        ("objectiveGap", done.gap().map(|gap| format!("{gap:.6}"))),
+    ];
+    let figures = figures
+        .into_iter()
+        .chain(of_objective.into_iter().filter_map(|(name, it)| Some((name, it?))));
     figures.map(|(name, figure)| format!("%%%mzn-stat: {name}={figure}\n")).collect::<String>()
         + "%%%mzn-stat-end\n"
 }

@@ -10,7 +10,7 @@ use std::time::Instant;
 use clap::value_parser;
 use mddf::{Monitor, Options, Search, Statistics};
 
-use crate::arguments::{FilterChoice, Instance, Threads, TimeLimit, one_of};
+use crate::arguments::{FilterChoice, Instance, Threads, TimeLimit, gap, one_of};
 use crate::failure::Failure;
 use crate::supervision::{lock, supervise};
 use report::Report;
@@ -35,6 +35,10 @@ pub struct Arguments {
     /// Stop at the Nth failure
     #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..))]
     fail_limit: Option<u64>,
+
+    /// Stop once the cost is within this part of the bound, such as 0.01 or 1%
+    #[arg(long, value_name = "GAP", value_parser = gap, allow_negative_numbers = true)]
+    gap: Option<f64>,
 
     /// Search on N threads; 0 is one for each core
     #[arg(long, value_name = "N", default_value = "1")]
@@ -101,6 +105,9 @@ fn work(
         .monitor(monitor);
     if let Some(limit) = arguments.fail_limit {
         options = options.fail_limit(limit);
+    }
+    if let Some(gap) = arguments.gap {
+        options = options.gap(gap);
     }
     let model = arguments.instance.load()?;
     let mut solver = ManuallyDrop::new(model.solver(&options)?);

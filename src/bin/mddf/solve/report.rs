@@ -57,9 +57,14 @@ impl Report {
         let [solutions, failures, restarts] =
             [statistics.solutions(), statistics.failures(), statistics.restarts()].map(HumanCount);
         let best = self.cost.map(|cost| format!("best {cost}  ")).unwrap_or_default();
+        let bound = statistics.bound().map(|it| format!("bound {it}  ")).unwrap_or_default();
+        let gap =
+            statistics.gap().map(|it| format!("gap {:.2} %  ", 100.0 * it)).unwrap_or_default();
         let state = match self.load_time {
             Some(_) => {
-                format!("{best}solutions {solutions}  failures {failures}  restarts {restarts}")
+                format!(
+                    "{best}{bound}{gap}solutions {solutions}  failures {failures}  restarts {restarts}"
+                )
             }
             None => "loading".into(),
         };

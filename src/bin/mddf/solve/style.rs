@@ -99,10 +99,15 @@ impl Style {
             (json!(summary.status()), summary.found, summary.is_complete);
         let _ = write!(output, "\"status\":{status},\"found\":{found},\"complete\":{complete}");
         output.extend(summary.cost.map(|cost| format!(",\"cost\":{cost}")));
+        output.extend(
+            summary.bounds().map(|(name, it)| format!(",\"{}\":{it}", name.to_lowercase())),
+        );
         if self.stats {
             let key = |name: &str| name.to_lowercase().replace(' ', "_");
-            let members =
-                summary.figures().map(|(name, figure)| format!("\"{}\":{figure}", key(name)));
+            let members: Vec<_> = summary
+                .figures()
+                .map(|(name, figure)| format!("\"{}\":{figure}", key(name)))
+                .collect();
             let _ = write!(output, ",\"statistics\":{{{}}}", members.join(","));
         }
         if let Some(failure) = summary.failure {
@@ -140,7 +145,13 @@ impl Summary<'_> {
         })
     }
 
-    fn figures(&self) -> [(&'static str, String); 8] {
+    /// There are none without an objective.
+    fn bounds(&self) -> impl Iterator<Item = (&'static str, String)> {
+        let bound = self.statistics.bound().map(|bound| ("BOUND", bound.to_string()));
+        bound.into_iter().chain(self.statistics.gap().map(|gap| ("GAP", format!("{gap:.6}"))))
+    }
+
+    fn figures(&self) -> impl Iterator<Item = (&'static str, String)> {
         let seconds = |time: Duration| format!("{:.6}", time.as_secs_f64());
         [
             ("FOUND SOLUTIONS", self.found.to_string()),
@@ -152,5 +163,7 @@ impl Summary<'_> {
             ("LOAD SECONDS", seconds(self.load_time)),
             ("SEARCH SECONDS", seconds(self.statistics.search_time())),
         ]
+        .into_iter()
+        .chain(self.bounds())
     }
 }

@@ -27,10 +27,10 @@ pub(super) struct Arm {
     pub kind: Kind,
     /// The logarithm of the odds that a variable is free.
     odds: f64,
-    turns: u32,
+    pub turns: u32,
     /// A running mean of the work of one turn.
     price: f64,
-    gain: f64,
+    pub gain: f64,
     spent: f64,
 }
 

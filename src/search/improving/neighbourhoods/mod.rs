@@ -260,8 +260,17 @@ impl Neighbourhoods {
         attempt.is_kick = tolerance > 0;
         self.attempt = Some(attempt);
         learner.linear = self.linear.take_if(|_| kind.is_linear);
-        learner.prefer(values);
+        let mut preferred = values.to_vec();
+        if kind.keeps_order && self.rng.random_bool(crate::knob("EARLY", 0.5)) {
+            let times = preferred.iter_mut().zip(&self.orders.is_time).filter(|it| *it.1);
+            times.for_each(|(value, _)| *value = -crate::limits::MAX_VALUE);
+        }
+        learner.prefer(&preferred);
         learner.confine(self.current.cost.saturating_add(tolerance), &literals, additions, change);
+        if crate::knob("AIM", 0.0) >= 0.0 && tolerance <= 0 {
+            learner
+                .aim_lower((self.step * crate::knob("AIM", 0.0) * self.rng.random::<f64>()) as i64);
+        }
         let failures = crate::knob("FL", 40.0) + self.drought as f64 * crate::knob("FG", 0.05);
         learner.assume(Vec::new(), failures.min(2000.0) as u64);
     }
@@ -316,6 +325,29 @@ impl Method for Neighbourhoods {
                 Some(_) if !self.is_complete => return Halt::Break,
                 Some(_) => self.end_attempt(true, learner),
             },
+            Verdict::Halt(Halt::Yield) if crate::knob("TR", 0.0) > 1.0 => {
+                eprintln!(
+                    "A {:?} cur {} {}",
+                    self.structure.groups.iter().map(|g| g.variables.len()).collect::<Vec<_>>(),
+                    self.current.cost,
+                    self.arms
+                        .0
+                        .iter()
+                        .map(|a| format!(
+                            "{}{:?}{}{} n{} {:.2} g{:.1}",
+                            a.kind.group,
+                            a.kind.shape,
+                            if a.kind.keeps_order { "O" } else { "" },
+                            if a.kind.is_linear { "L" } else { "" },
+                            a.turns,
+                            a.share(),
+                            a.gain
+                        ))
+                        .collect::<Vec<_>>()
+                        .join(", ")
+                );
+                return Halt::Yield;
+            } //TRACE
             Verdict::Halt(halt) => return halt,
             Verdict::Spent | Verdict::Core(_) | Verdict::Focused => {
                 self.end_attempt(false, learner)
