@@ -126,9 +126,27 @@ pub struct Options {
     pub(crate) is_query: bool,
     pub(crate) thresholds: Thresholds,
     pub(crate) variant: Variant,
+    pub(crate) left_out: LeftOut,
     /// Values of the first variables in some solution, which a debug build lets no clause exclude.
     #[cfg(debug_assertions)]
     pub(crate) known_solution: Option<Arc<[i64]>>,
+}
+
+/// The methods of the portfolio that are not to run, so that what each adds can be measured. The
+/// variable `MDDF_WITHOUT` names them.
+#[derive(Clone, Debug)]
+pub(crate) struct LeftOut(pub String);
+
+impl Default for LeftOut {
+    fn default() -> Self {
+        LeftOut(std::env::var("MDDF_WITHOUT").unwrap_or_default())
+    }
+}
+
+impl LeftOut {
+    pub fn has(&self, method: &str) -> bool {
+        self.0.split(',').any(|name| name.trim() == method)
+    }
 }
 
 /// Departures from the usual filters, which the paper's experiments compare.

@@ -13,9 +13,9 @@ use crate::diagram::Graph;
 use crate::domain::Domain;
 use crate::engine::{Event, Network, NetworkBuilder, Priority, Propagator, Side, Store};
 use crate::error::Result;
-use crate::filter::{Binary, Cuts, Matrix};
+use crate::filter::{Algorithm, Binary, Cuts, Matrix};
 use crate::model::{Model, Var};
-use crate::options::{Options, Search};
+use crate::options::{Filter, Options, Search};
 
 /// A graph is kept for the relaxation if it has at most this many arcs, in a model that has a wide
 /// variable and at most this many in all.
@@ -25,11 +25,15 @@ const MAX_DESCRIBED_VARIABLES: usize = 4096;
 /// The same for the linear program, which a learning search with an objective may have.
 const MAX_FORMULATED_ARCS: usize = 20_000;
 
+const ARCS_PER_WORK: usize = 8;
+
 /// A propagator that waits for its turn to join the network.
 struct Pending {
     propagator: Box<dyn Propagator>,
     scheduling: Scheduling,
     on: Use,
+    /// What a revision costs beyond the usual for its priority.
+    work: usize,
     /// Its graph and scope, as they were before any reordering.
     description: Option<(Arc<Graph>, Vec<Var>)>,
 }
@@ -80,6 +84,12 @@ pub(super) fn assemble(
             Method::Matrix => add_matrices(shared, &indexing, &mut network, &mut pending),
             Method::Filter(filter) => {
                 let (labelled, choice) = *filter;
+                // It is chosen for columns of very many values, and reads them all.
+                let reads_all = options.filter == Filter::Auto
+                    && matches!(choice.algorithm, Algorithm::Str2 { .. });
+                let work = usize::from(reads_all && model.has_objective())
+                    * shared.graph.edge_count()
+                    / ARCS_PER_WORK;
                 drop(shared.graph);
                 let unshared = options.variant.is_unshared.then(|| choice.algorithm.clone());
                 let mut prototype = choice.algorithm.compile(&labelled, options.instructions);
@@ -94,7 +104,7 @@ pub(super) fn assemble(
                         propagator = cuts.explaining(propagator, scope);
                     }
                     let scheduling = Scheduling::Queued(choice.priority);
-                    pending.push(Pending { propagator, scheduling, on, description: None });
+                    pending.push(Pending { propagator, scheduling, on, work, description: None });
                 }
             }
         }
@@ -107,7 +117,7 @@ pub(super) fn assemble(
     }
 
     pending.sort_by_key(|each| each.on.origin);
-    for Pending { propagator, scheduling, on: Use { scope, .. }, description } in pending {
+    for Pending { propagator, scheduling, on: Use { scope, .. }, work, description } in pending {
         match scheduling {
             Scheduling::Linked(sides) => {
                 network.add_linked(propagator, [scope[0], scope[1]], sides)
@@ -117,6 +127,7 @@ pub(super) fn assemble(
                 network.add(propagator, priority, &watches);
             }
         }
+        network.surcharge(work);
         if let Some((graph, scope)) = description {
             network.describe(graph, scope);
         }
@@ -171,6 +182,6 @@ fn add_matrices(
         });
         let scheduling = sides.map_or(Scheduling::Queued(Priority::Cheap), Scheduling::Linked);
         let propagator = Box::new(Binary::new(pair, Arc::clone(matrix)));
-        pending.push(Pending { propagator, scheduling, on, description: None });
+        pending.push(Pending { propagator, scheduling, on, work: 0, description: None });
     }
 }

@@ -53,7 +53,7 @@ pub(crate) struct Compiled {
     pub goal: Option<Goal>,
     /// Helper variables worth branching on. Each is a function of the model's variables.
     pub choices: Vec<Var>,
-    /// The diagrams, if they are the whole model and small enough to count paths in often.
+    /// The diagrams, if they are most of the model and small enough to count paths in often.
     pub factors: Arc<[Factor]>,
     /// The variables that a learning network leaves out. Their domains there mean nothing.
     pub views: Arc<[View]>,

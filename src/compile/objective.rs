@@ -17,10 +17,11 @@ use crate::propagator::{BestPath, UNREACHABLE};
 /// Best paths are sought in a diagram that has at least this many of the objective's variables.
 const FEWEST_COVERED: usize = 3;
 
-/// The most arcs for best paths in all, since each revision visits every one.
+/// The arcs for best paths in all that any model may have. Each revision visits every one.
 const ARCS: usize = 60_000;
 
-/// The most arcs when the model is a single diagram, whose best path is then the answer.
+/// The most arcs when the model is a single diagram, whose best path is then the answer. Each other
+/// constraint means more revisions, so this is divided by the square of their number.
 const ARCS_ALONE: usize = 30_000_000;
 
 const ARCS_PER_WORK: usize = 6;
@@ -159,7 +160,8 @@ fn covering_diagrams(
     let sums = plan.sums.iter().enumerate().filter(|(position, _)| Some(*position) != definition);
     let sums = sums.map(|(_, (sum, _))| (sum.scope(), Source::Sum(sum)));
     let mut sources: Vec<_> = relations.chain(sums).collect();
-    let mut arcs_left = if sources.len() + plan.recipes.len() == 1 { ARCS_ALONE } else { ARCS };
+    let count = (sources.len() + plan.recipes.len()).max(1);
+    let mut arcs_left = ARCS.max(ARCS_ALONE / count / count);
     let covered = |scope: &[Var]| scope.iter().filter(|var| weights.contains_key(var)).count();
     sources.retain(|(scope, _)| covered(scope) >= FEWEST_COVERED.max(scope.len() / 2));
     sources.sort_by_cached_key(|(scope, _)| std::cmp::Reverse(covered(scope)));

@@ -31,7 +31,7 @@ pub(crate) struct NetworkBuilder {
     propagators: Vec<Box<dyn Propagator>>,
     /// Each propagator's priority and full modified set.
     queued: Vec<(usize, u64)>,
-    surcharges: Vec<(usize, u16)>,
+    surcharges: Vec<(usize, u32)>,
     watches: Vec<(u32, Watch)>,
     links: Vec<(u32, Link)>,
     supports: Vec<u64>,
@@ -102,7 +102,7 @@ impl NetworkBuilder {
 
     /// Says that a revision of the last propagator takes so much more work than most do.
     pub fn surcharge(&mut self, work: usize) {
-        let work = work.try_into().unwrap_or(u16::MAX);
+        let work = work.try_into().unwrap_or(u32::MAX);
         self.surcharges.extend((work > 0).then_some((self.propagators.len() - 1, work)));
     }
 

@@ -4,7 +4,7 @@ use super::propagator::PRIORITIES;
 use super::wiring::Watch;
 
 /// For each priority, the typical cost of a revision beyond one unit of work.
-const PRICES: [u16; PRIORITIES] = [2, 8, 60];
+const PRICES: [u32; PRIORITIES] = [2, 8, 60];
 
 #[derive(Clone, Debug)]
 struct Ring {
@@ -21,7 +21,7 @@ pub(super) struct Queue {
     /// which is also how one sleeps.
     pub modified: Vec<u64>,
     /// What each propagator's revision costs, beyond one unit of work.
-    pub prices: Vec<u16>,
+    pub prices: Vec<u32>,
 }
 
 impl Queue {

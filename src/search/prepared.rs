@@ -28,7 +28,7 @@ impl Prepared {
 
     /// The network of whichever search is to start.
     pub(super) fn for_first_turn(model: &Model, options: &Options) -> Result<Self> {
-        match learns_first(model, options) && options.thread_count() == 1 {
+        match learns_first(model, options) {
             true => Prepared::new(model, &options.clone().search(Search::Learn)),
             false => Prepared::new(model, options),
         }

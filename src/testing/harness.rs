@@ -15,7 +15,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::product;
 use crate::compile::compile;
-use crate::engine::{Cause, Effort, End, Network, Point, Propagation, Store, complete};
+use crate::engine::{Atom, Cause, Effort, End, Network, Point, Propagation, Store, complete};
 use crate::model::Checker;
 use crate::{Constraint, Domain, ErrorKind, Filter, Model, Options, Search, Var};
 
@@ -128,6 +128,7 @@ impl Walk<'_> {
         if self.extended.is_some() {
             self.extended = Some(self.extend(solutions));
             self.network.start_audit();
+            self.compare_formulation();
         }
         for _ in 0..STEPS {
             let mut left = stack[stack.len() - 1].clone();
@@ -205,6 +206,29 @@ impl Walk<'_> {
                 };
                 let sum: i128 = row.terms.iter().map(term).sum();
                 assert!(sum <= row.limit, "{tuple:?} breaks {row:?}: {}", self.context);
+            }
+        }
+    }
+
+    /// No solution breaks a linear row, where each flow is as lenient as it can be.
+    fn compare_formulation(&self) {
+        for row in self.network.formulation(1 << 20).rows {
+            for values in self.extended.iter().flatten() {
+                let sum = |sign: i128| {
+                    let term = |&(weight, atom): &(i128, Atom)| match atom {
+                        Atom::Value(var) => weight * i128::from(values[var.index()]),
+                        Atom::Within(var, low, high) => {
+                            weight * i128::from((low..=high).contains(&values[var.index()]))
+                        }
+                        Atom::Flow(_) => weight * i128::from(sign * weight > 0),
+                    };
+                    row.terms.iter().map(term).sum::<i128>()
+                };
+                assert!(
+                    row.low <= sum(1) && sum(-1) <= row.high,
+                    "{values:?} breaks {row:?}: {}",
+                    self.context
+                );
             }
         }
     }

@@ -20,7 +20,7 @@ pub(super) struct Window<'a> {
     /// The member that says the same. There is none if the count goes to a variable: the band
     /// then only follows from that variable's domain.
     pub replaces: Option<&'a Member<'a>>,
-    /// The variables that are not fixed, in order.
+    /// The variables that are not fixed.
     pub list: Vec<Var>,
     pub band: Band,
 }
@@ -47,8 +47,7 @@ pub(super) fn windows<'a>(members: &'a Members, effort: &mut Effort) -> Attempt<
             }
         };
         let bits = member.scope.iter().copied().filter(|&var| Some(var) != total);
-        let mut list: Vec<Var> = bits.clone().filter(|&var| plan.constant(var).is_none()).collect();
-        list.sort_unstable();
+        let list: Vec<Var> = bits.clone().filter(|&var| plan.constant(var).is_none()).collect();
         if let (Some((low, high)), 2..) = (band, list.len()) {
             let ones = i128::from(bits.filter_map(|var| plan.constant(var)).sum::<i64>());
             let replaces = total.is_none().then_some(member);

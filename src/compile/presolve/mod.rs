@@ -3,6 +3,7 @@
 //! Three kinds of join are tried in turn: sliding windows with their total, the small relations
 //! on a few variables all at once, and long constraints that share most of their scope.
 
+mod alignment;
 mod counts;
 mod listing;
 mod members;

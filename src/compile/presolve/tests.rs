@@ -93,7 +93,10 @@ fn overlapping_model(rng: &mut ChaCha8Rng) -> Model {
 /// Sliding sums and a total, with gaps, fixed variables and tables that only look like sums.
 fn sliding_model(rng: &mut ChaCha8Rng) -> Model {
     let mut model = Model::new();
-    let x = model.array("x", &[rng.random_range(5..=11)], 0..=1).unwrap();
+    let mut x = model.array("x", &[rng.random_range(5..=11)], 0..=1).unwrap();
+    if x.len() % 2 == 0 {
+        x.shuffle(rng);
+    }
     for &var in x.iter().filter(|_| rng.random_ratio(1, 10)).collect::<Vec<_>>() {
         model.post(Constraint::holds(var.equals(rng.random_range(0..=1)))).unwrap();
     }
@@ -304,4 +307,22 @@ fn a_request_to_stop_ends_the_presolve() {
     let third_time = || polls.replace(polls.get() + 1) == 2;
     assert_eq!(presolve(&mut planned(&market_split()), AMPLE, &third_time).replaced, 0);
     assert_eq!(polls.get(), 3);
+}
+
+#[test]
+fn windows_are_joined_whatever_the_order_of_declaration() {
+    for (seed, lengths) in (0..).zip([&[2][..], &[3], &[5], &[2, 3], &[3, 7]]) {
+        let mut model = Model::new();
+        let mut x = model.array("x", &[30], 0..=1).unwrap();
+        x.shuffle(&mut ChaCha8Rng::seed_from_u64(seed));
+        for window in lengths.iter().flat_map(|&length| x.windows(length)) {
+            post_band(&mut model, Expr::sum(window), None, Some(window.len() as i64 / 2));
+        }
+        post_band(&mut model, Expr::sum(&x), Some(9), Some(9));
+        let mut plan = planned(&model);
+        let mut effort = Effort::new(AMPLE, &|| false);
+        let joins = windows::joins(&Members::of(&plan, &mut effort).ok().unwrap(), &mut effort);
+        replace(&mut plan, joins);
+        assert_eq!(constraint_count(&plan), 1, "windows of {lengths:?}");
+    }
 }

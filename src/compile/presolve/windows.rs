@@ -1,10 +1,10 @@
 //! Merging the sums over windows of one list of 0/1 variables into a sequence diagram.
 //!
-//! A list is found from its windows, which must name its variables in the order of their
-//! creation. A state is the latest values and, for the windows that start the list, a count.
+//! A list is found from its windows. A state is the latest values and, for the windows that start the list, a count.
 
 use rustc_hash::FxHashMap;
 
+use super::alignment;
 use super::counts::{Band, Window, windows};
 use super::members::{Join, MAX_JOIN_ARCS, Members};
 use crate::diagram::dense::{Attempt, Dense, Effort};
@@ -28,13 +28,21 @@ struct Sequence<'a> {
 }
 
 pub(super) fn joins(members: &Members, effort: &mut Effort) -> Vec<Join> {
-    let found = effort.attempt(2, |effort| Ok(sequences(windows(members, effort)?)));
+    let found = effort.attempt(2, |effort| Ok(sequences(windows(members, effort)?, effort)));
     effort.attempt_each(&found.unwrap_or_default(), Sequence::join)
 }
 
 /// A window joins the list in which its first two variables are neighbours, if the rest agree.
-fn sequences(mut windows: Vec<Window>) -> Vec<Sequence> {
-    windows.sort_by_key(|window| (window.list[0], std::cmp::Reverse(window.list.len())));
+fn sequences<'a>(mut windows: Vec<Window<'a>>, effort: &mut Effort) -> Vec<Sequence<'a>> {
+    let short =
+        windows.iter().map(|window| &window.list[..]).filter(|list| list.len() <= MAX_HISTORY);
+    // Without them, the order of declaration has to do.
+    let ranks = effort
+        .attempt(2, |effort| alignment::ranks(&short.collect::<Vec<_>>(), effort))
+        .unwrap_or_default();
+    let rank = |var: &Var| *ranks.get(var).unwrap_or(var);
+    windows.iter_mut().for_each(|window| window.list.sort_unstable_by_key(rank));
+    windows.sort_by_key(|window| (rank(&window.list[0]), std::cmp::Reverse(window.list.len())));
     let mut sequences: Vec<Sequence> = Vec::new();
     let mut places: FxHashMap<(Var, Var), (usize, usize)> = FxHashMap::default();
     for window in windows {

@@ -123,7 +123,7 @@ impl Brancher {
         let is_due = self.work[1] as f64 <= self.style.guided * network.work() as f64;
         let is_due = self.is_bound_to_guide || self.runs[1] == 0 || is_due;
         self.is_guided = self.guide.is_some() && is_due && !has_linear && !self.is_focused();
-        self.is_fractional = self.runs.iter().sum::<u64>() % 4 < crate::knob("FR", 3.0) as u64;
+        self.is_fractional = self.runs.iter().sum::<u64>() % 4 < crate::knob("FR", 2.0) as u64;
         if self.advised_runs == 0 {
             self.advice = Vec::new();
         }

@@ -19,7 +19,7 @@ const BATCH: usize = 300;
 const MAX_IDLE: u8 = 3;
 
 /// Costs are changed by up to this part of the greatest, so that few pivots tie.
-const PERTURBATION: f64 = 1e-5;
+const PERTURBATION: f64 = 5e-5;
 
 #[derive(Clone, Copy)]
 pub(super) struct Active {

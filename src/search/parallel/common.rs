@@ -23,7 +23,8 @@ pub(super) struct Job {
 }
 
 pub(super) enum Task {
-    Whole(Box<Compiled>),
+    /// With no network, if that is yet to be compiled.
+    Whole(Option<Box<Compiled>>),
     /// With the network that it is a part of, and that one's epoch.
     Share(Box<Share>, Arc<Compiled>, u64),
     Job(Box<Job>),

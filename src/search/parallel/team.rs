@@ -65,7 +65,9 @@ impl Team {
             ledger: Mutex::default(),
         };
         if for_tree.is_some() {
-            common.pool.add(Task::Whole(Box::new(common.problem.part.of(for_tree)?)));
+            common.pool.add(Task::Whole(Some(Box::new(common.problem.part.of(for_tree)?))));
+        } else if !common.turns.is_left_to(Turn::Learning) {
+            common.pool.add(Task::Whole(None));
         }
         let (common, last_report) = (Arc::new(common), Instant::now());
         Some(Team { common, clock, threads: Vec::new(), solutions: None, best: None, last_report })
@@ -156,7 +158,9 @@ fn work(common: &Common, rank: usize, solutions: &SyncSender<Result<Solution>>) 
     if let Err(error) = std::panic::catch_unwind(run).unwrap_or_else(crash) {
         common.pool.close(false);
         // If the caller has gone, there is nobody to tell.
-        let _ = solutions.send(Err(error));
+        if error.kind() != ErrorKind::Stopped {
+            let _ = solutions.send(Err(error));
+        }
     }
 }
 

@@ -7,7 +7,7 @@ use std::sync::mpsc::SyncSender;
 use std::time::{Duration, Instant};
 
 use super::common::{Common, Job, Task};
-use crate::compile::Compiled;
+use crate::compile::{Compiled, Planned};
 use crate::engine::Propagation;
 use crate::error::Result;
 use crate::model::{Checker, Solution};
@@ -55,14 +55,14 @@ impl<'a> Worker<'a> {
             }
             return Ok(());
         }
-        if self.common.problem.options.hint_for(&self.common.model).next().is_some() {
-            self.turns.start_with(Turn::Learning);
-        }
         while let Some(task) = self.next_task()? {
             let job = match task {
-                Task::Whole(compiled) => self
-                    .publish(Some(*compiled))
-                    .and_then(|(root, epoch)| self.start(Share::default(), root, epoch)),
+                Task::Whole(compiled) => {
+                    let compiled =
+                        compiled.map_or_else(|| self.compile_tree(), |it| Ok(Some(*it)))?;
+                    self.publish(compiled)
+                        .and_then(|(root, epoch)| self.start(Share::default(), root, epoch))
+                }
                 Task::Share(share, root, epoch) => self.start(*share, root, epoch),
                 Task::Job(job) => Some(*job),
             };
@@ -79,22 +79,29 @@ impl<'a> Worker<'a> {
         Ok(())
     }
 
-    /// A thread that has used up its tree's turn goes on with the other methods while it waits.
+    /// A thread asks for a part when its tree's turn comes. Once it has other methods, it goes on
+    /// with those while it waits.
     fn next_task(&mut self) -> Result<Option<Task>> {
         let (pool, mut was_idle) = (&self.common.pool, false);
-        while self.methods.recent().is_some()
-            && !self.turns.is_left_to(Turn::Tree)
-            && !pool.is_closed()
-        {
-            if let Some(task) = pool.try_take(std::mem::replace(&mut was_idle, true)) {
+        while !pool.is_closed() {
+            if self.turns.current != Turn::Tree {
+                self.run_method()?;
+            } else if self.methods.recent().is_none() || self.turns.is_left_to(Turn::Tree) {
+                break;
+            } else if let Some(task) = pool.try_take(std::mem::replace(&mut was_idle, true)) {
                 return Ok(Some(task));
-            }
-            match self.turns.current {
-                Turn::Tree => self.turns.forgo(self.methods.recent()),
-                _ => self.run_method()?,
+            } else {
+                self.turns.forgo(self.methods.recent());
             }
         }
         Ok(pool.take(was_idle))
+    }
+
+    /// `None` if the model is refuted.
+    fn compile_tree(&self) -> Result<Option<Compiled>> {
+        let Common { model, problem: Problem { options, part, clock, .. }, .. } = self.common;
+        let planned = || Planned::new(model, options)?.assemble(model, options);
+        clock.deadline.enforce(planned).map(|compiled| part.of(compiled))
     }
 
     fn publish_counts(&self) {
@@ -240,8 +247,7 @@ impl<'a> Worker<'a> {
             if !self.common.problem.improve(solution.values(), bound) {
                 return;
             }
-            self.turns.note_best(bound);
-            self.turns.reward();
+            self.turns.note_improvement(bound);
         } else if !lock(&self.common.ledger)
             .admits(&solution.values()[..self.common.model.shown_count()], is_main)
         {

@@ -73,6 +73,9 @@ impl Methods {
         let (halt, solution) = match runner {
             Runner::Learning(learner, method) => {
                 news.into_iter().for_each(|(values, bound)| method.follow(&values, bound, learner));
+                if turns.trusts_linear {
+                    method.trust_linear();
+                }
                 let before = learner.network.work();
                 learner.limits.yield_at = before.saturating_add(turns.left());
                 let halt = method.advance(learner);
@@ -140,12 +143,6 @@ impl Methods {
             && crate::knob("ADV", 1.0) > 0.0
         {
             learner.advise(&advice, 1);
-        }
-        if let Some((Runner::Learning(_, method), _)) =
-            &mut self.runners[Turn::Neighbourhoods as usize]
-            && turns.trusts_linear
-        {
-            method.trust_linear();
         }
         turns.pass(self.recent());
     }

@@ -6,6 +6,8 @@ mod ledger;
 mod methods;
 mod problem;
 mod sequential;
+#[cfg(test)]
+mod tests;
 mod turns;
 
 pub(super) use escalation::{Attempt, Escalation};
@@ -13,5 +15,4 @@ pub(super) use ledger::Ledger;
 pub(super) use methods::Methods;
 pub(super) use problem::{Problem, lock};
 pub(super) use sequential::Sequential;
-pub(crate) use turns::Turn;
-pub(super) use turns::{Turns, learns_first};
+pub(super) use turns::{Turn, Turns, learns_first};

@@ -158,8 +158,7 @@ impl<'a> Sequential<'a> {
             if crate::knob("TR", 0.0) > 0.0 {
                 eprintln!("S {:.2} {finder:?} {cost}", self.clock.search_time().as_secs_f64());
             }
-            self.turns.note_best(cost - 1);
-            self.turns.reward();
+            self.turns.note_improvement(cost - 1);
             self.problem.improve(solution.values(), cost - 1)
         } else if self.turns.is_left_to(Turn::Learning) {
             true

@@ -19,11 +19,14 @@ const HEAD_START: u64 = 3;
 const WORK_PER_PLAN_UNIT: u64 = 8;
 const PATIENCE: u64 = 8;
 
+/// After this many of the shortest rounds, a proof has become less likely than a better solution.
+const MATURITY: u64 = 300;
+
 /// With this many constraints that are not relations, even the first network is slow to build.
 const MANY_CONSTRAINTS: usize = 5_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Turn {
+pub(in crate::search) enum Turn {
     Tree,
     Learning,
     Components,
@@ -43,6 +46,11 @@ impl Turn {
         Turn::Local,
         Turn::Neighbourhoods,
     ];
+
+    fn name(self) -> &'static str {
+        ["tree", "learning", "components", "linear", "cores", "local", "neighbourhoods"]
+            [self as usize]
+    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -50,8 +58,13 @@ struct Account {
     /// The work that it has done, and the work at which its turn ends.
     done: u64,
     due: u64,
-    /// What it had done when it last made progress.
+    /// What it had done when its bound last made progress.
     rewarded: u64,
+    /// What it had done when it last improved the cost.
+    improved: u64,
+    /// By how much it has lately improved the cost, and with what work.
+    gain: f64,
+    effort: f64,
     /// The bound that it has proved, and that which it had at its last reward.
     bound: Option<i64>,
     rewarded_bound: Option<i64>,
@@ -108,10 +121,9 @@ impl Turns {
             };
             // A method waits until it has earned what it will take to set up.
             let done = if matches!(turn, Turn::Tree | Turn::Learning) { 0 } else { setup / 2 };
-            let factor = f64::from(
-                turn == first || is_wanted && !(crate::knob(&format!("NO{turn:?}"), 0.0) > 0.0),
-            );
-            Account { done, rewarded: done, factor, ..Account::default() }
+            let factor =
+                f64::from(turn == first || is_wanted && !options.left_out.has(turn.name()));
+            Account { done, rewarded: done, improved: done, factor, ..Account::default() }
         };
         let mut accounts = Turn::ALL.map(account);
         let patience = if (first == Turn::Learning || is_relational) && !model.has_objective() {
@@ -170,7 +182,8 @@ impl Turns {
     }
 
     pub fn count(&mut self, work: u64) {
-        self.accounts[self.current as usize].done += work;
+        let account = &mut self.accounts[self.current as usize];
+        (account.done, account.effort) = (account.done + work, account.effort + work as f64);
     }
 
     /// The tree has refuted another share of the search space, with so much work.
@@ -204,11 +217,10 @@ impl Turns {
         }
     }
 
-    /// Gives the head start to another method.
-    pub fn start_with(&mut self, turn: Turn) {
-        self.accounts[turn as usize].due =
-            std::mem::take(&mut self.accounts[self.current as usize].due);
-        self.current = turn;
+    /// Gives a method the first turn, of so much work.
+    #[cfg(test)]
+    pub fn start_with(&mut self, turn: Turn, work: u64) {
+        (self.current, self.accounts[turn as usize].due) = (turn, work);
     }
 
     /// Gives up what is left of the current turn.
@@ -218,10 +230,12 @@ impl Turns {
         self.pass(recent);
     }
 
-    /// The current method has made progress.
-    pub fn reward(&mut self) {
+    /// The current method has found a better solution, whose cost is just above a bound.
+    pub fn note_improvement(&mut self, bound: i64) {
+        let gain = self.best.map_or(0, |best| best.abs_diff(bound + 1));
+        self.note_best(bound);
         let (total, account) = (self.total(), &mut self.accounts[self.current as usize]);
-        account.rewarded = account.done;
+        (account.improved, account.gain) = (account.done, account.gain + gain as f64);
         self.duel.note_improver(self.current, total);
     }
 
@@ -254,33 +268,48 @@ impl Turns {
 
     /// 1 for a method that has just made progress, and less as its work since then outgrows its
     /// work before. Each starts with some credit.
-    fn freshness(&self, turn: Turn) -> f64 {
-        let (Account { done, rewarded, .. }, credit) =
-            (self.accounts[turn as usize], self.shortest);
-        ((rewarded + credit) as f64 / (done + credit) as f64).powi(2)
+    fn freshness(&self, turn: Turn, since: fn(&Account) -> u64) -> f64 {
+        let account = &self.accounts[turn as usize];
+        ((since(account) + self.shortest) as f64 / (account.done + self.shortest) as f64).powi(2)
     }
 
-    /// The tree and the learning search weigh 1 together.
+    /// How fast a method has lately improved the cost, as a part of how fast the fastest has.
+    fn speed(&self, turn: Turn) -> f64 {
+        let rate = |account: &Account| account.gain / (account.effort + self.shortest as f64 / 4.0);
+        let fastest = self.accounts.iter().map(rate).fold(f64::MIN_POSITIVE, f64::max);
+        rate(&self.accounts[turn as usize]) / fastest
+    }
+
+    /// The tree and the learning search weigh 1 together, and more if they improve the cost.
     fn weight(&self, turn: Turn, learning: f64) -> f64 {
-        let (fresh, closure) = (self.freshness(turn), self.closure(turn));
+        let (rising, closure) = (self.freshness(turn, |it| it.rewarded), self.closure(turn));
+        let improving = self.freshness(turn, |it| it.improved);
         let k = crate::knob;
-        let weight = match turn {
+        let age = self.total() as f64 / (self.total() + MATURITY * self.shortest) as f64;
+        let base = match turn {
             Turn::Tree => 1.0 - learning,
             Turn::Learning => learning,
-            Turn::Components => 0.1 + fresh,
+            Turn::Components => 0.1 + rising,
             Turn::Linear => {
                 k("LP0", 0.01)
-                    + k("LP1", 0.25) * fresh
+                    + k("LP1", 0.25) * rising
                     + k("LP2", 2.5)
                         * closure.powi(k("LPP", 8.0) as i32)
-                        * if self.is_linear_shallow { 1.0 } else { 0.3 }
+                        * if self.is_linear_shallow { 1.0 } else { 0.6 }
             }
-            Turn::Cores => k("CO0", 0.02) + k("CO1", 0.3) * fresh + k("CO2", 0.3) * closure.powi(6),
+            Turn::Cores => {
+                k("CO0", 0.02) + k("CO1", 0.3) * rising + k("CO2", 0.3) * closure.powi(6)
+            }
             Turn::Local if self.is_relational && self.best.is_none() => 0.01,
-            Turn::Local => k("LS0", 0.03) + k("LS1", 0.3) * fresh,
-            Turn::Neighbourhoods if self.best.is_none() => 0.0,
-            Turn::Neighbourhoods => k("LN0", 0.2) + k("LN1", 1.5) * fresh,
+            Turn::Local => {
+                k("LS0", 0.05)
+                    + k("LS2", 0.1) * age * f64::from(self.best.is_some())
+                    + k("LS1", 0.3) * improving
+            }
+            Turn::Neighbourhoods if self.best.is_none() => return 0.0,
+            Turn::Neighbourhoods => k("LN0", 0.2) + k("LN2", 0.3) * age + k("LN1", 0.7) * improving,
         };
+        let weight = base + k("GW", 1.5) * improving * self.speed(turn);
         let only = k("ONLY", -1.0); //TRACE
         let weight = if only >= 0.0 && weight > 0.0 {
             if turn as usize == only as usize {
@@ -310,6 +339,9 @@ impl Turns {
                 break;
             }
         }
+        let account = &mut self.accounts[self.current as usize];
+        let memory = crate::knob("GM", 0.6);
+        (account.gain, account.effort) = (memory * account.gain, memory * account.effort);
         if self.current == Turn::Tree {
             self.duel.start_tree_turn();
         }

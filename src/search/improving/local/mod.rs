@@ -11,8 +11,6 @@ mod constraints;
 mod functions;
 mod moves;
 mod rows;
-#[cfg(test)]
-mod tests;
 
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
@@ -36,6 +34,28 @@ const MAX_CHAIN: usize = 4;
 /// Moves of whole rows may take one step in this many.
 const ROW_SHARE: u64 = 2;
 
+/// No one setting suits every model, so they take turns. One that finds a solution goes on.
+#[derive(Clone, Copy)]
+struct Style {
+    /// The moves that are tried in a step.
+    tries: usize,
+    /// What the cost gains in weight, where another constraint gains 1.
+    urge: f64,
+    /// How often the best move is made although it does harm.
+    noise: f64,
+}
+
+const STYLES: [Style; 5] = [
+    Style { tries: 12, urge: 0.05, noise: 0.01 },
+    Style { tries: 32, urge: 0.3, noise: 0.01 },
+    Style { tries: 12, urge: 0.3, noise: 0.2 },
+    Style { tries: 24, urge: 0.02, noise: 0.05 },
+    Style { tries: 8, urge: 1.0, noise: 0.02 },
+];
+
+/// A style gets this many steps of the circuit, and this part of all so far.
+const SPELL: (u64, u64) = (2_000_000, 12);
+
 const ABSENT: u32 = u32::MAX;
 
 pub(in crate::search) struct LocalSearch {
@@ -52,6 +72,9 @@ pub(in crate::search) struct LocalSearch {
     /// For each decision, the step until which it keeps its value.
     frozen_until: Vec<u64>,
     step: u64,
+    /// The current one, and the steps of the circuit at which the next takes over.
+    style: usize,
+    spell_end: u64,
     raises: usize,
     /// The fewest constraints that have been broken, and the values at that time if they are news.
     fewest: usize,
@@ -77,6 +100,8 @@ impl LocalSearch {
                 heavy: Vec::new(),
                 frozen_until: vec![0; count],
                 step: 0,
+                style: 0,
+                spell_end: SPELL.0,
                 raises: 0,
                 fewest: usize::MAX,
                 closest: None,
@@ -110,6 +135,7 @@ impl LocalSearch {
             self.require_cost(self.circuit.value(node) - 1);
         }
         self.circuit.steps += 16 * self.circuit.nodes.len() as u64;
+        self.start_spell();
         Some(Solution::new(values).with_cost(cost))
     }
 
@@ -186,11 +212,20 @@ impl LocalSearch {
         Halt::Solution
     }
 
+    fn start_spell(&mut self) {
+        self.spell_end = self.circuit.steps + SPELL.0 + self.circuit.steps / SPELL.1;
+    }
+
     fn mend(&mut self, node: NodeId) {
         self.step += 1;
         self.circuit.steps += 20;
         let (mut best, mut least) = (Vec::new(), f64::INFINITY);
-        let tries = crate::knob("TRIES", 12.0) as usize;
+        if self.circuit.steps > self.spell_end {
+            self.style = (self.style + 1) % STYLES.len();
+            self.start_spell();
+            self.lighten(0.3);
+        }
+        let Style { tries, noise, .. } = STYLES[self.style];
         for tried in 0..tries {
             let (changes, penalty) = self.try_move(node);
             if penalty < least {
@@ -203,7 +238,7 @@ impl LocalSearch {
         if least > -1e-9 {
             self.raise_weight(node);
         }
-        if least < 1e-9 || least.is_finite() && self.rng.random_bool(crate::knob("WALK", 0.01)) {
+        if least < 1e-9 || least.is_finite() && self.rng.random_bool(noise) {
             for (decision, value) in best {
                 self.frozen_until[decision as usize] =
                     self.step + self.rng.random_range(1..crate::knob("TABU", 6.0) as u64);
@@ -297,16 +332,20 @@ impl LocalSearch {
             self.circuit.steps += self.variables.len() as u64;
         }
         let (unit, state) = (self.unit(node), &mut self.circuit.states[node as usize]);
-        self.heavy.extend((state.weight == unit).then_some(node));
-        state.weight += unit * if Some(node) == self.cost { crate::knob("CW", 0.3) } else { 1.0 };
+        self.heavy.extend((state.weight <= unit).then_some(node));
+        state.weight += unit * if Some(node) == self.cost { STYLES[self.style].urge } else { 1.0 };
         self.raises += 1;
         if self.raises > crate::knob("FADE", 20.0) as usize * (10 + self.heavy.len()) {
-            self.raises = 0;
-            for node in std::mem::take(&mut self.heavy) {
-                let (unit, state) = (self.unit(node), &mut self.circuit.states[node as usize]);
-                state.weight = unit.max(0.7 * state.weight);
-                self.heavy.extend((state.weight > unit).then_some(node));
-            }
+            self.lighten(0.7);
+        }
+    }
+
+    fn lighten(&mut self, factor: f64) {
+        self.raises = 0;
+        for node in std::mem::take(&mut self.heavy) {
+            let (unit, state) = (self.unit(node), &mut self.circuit.states[node as usize]);
+            state.weight = unit.max(factor * state.weight);
+            self.heavy.extend((state.weight > unit).then_some(node));
         }
     }
 }

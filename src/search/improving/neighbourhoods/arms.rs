@@ -32,6 +32,8 @@ pub(super) struct Arm {
     price: f64,
     pub gain: f64,
     spent: f64,
+    /// Whether even the fewest free variables left too much to search.
+    is_loose: bool,
 }
 
 impl Arm {
@@ -46,7 +48,15 @@ pub(super) struct Arms(pub Vec<Arm>);
 impl Arms {
     pub fn add(&mut self, kind: Kind) {
         let odds = (FIRST_SHARE / (1.0 - FIRST_SHARE)).ln();
-        self.0.push(Arm { kind, odds, turns: 0, price: 0.0, gain: 0.0, spent: 0.0 });
+        self.0.push(Arm {
+            kind,
+            odds,
+            turns: 0,
+            price: 0.0,
+            gain: 0.0,
+            spent: 0.0,
+            is_loose: false,
+        });
     }
 
     /// Work goes to each arm as the square of its rate of improvements.
@@ -57,14 +67,16 @@ impl Arms {
             (total(|arm| arm.price) + 1.0) / (total(|arm| f64::from(arm.turns.min(1))) + 1.0);
         let weight = |arm: &Arm| {
             let rate = (arm.gain + PRIOR) / (arm.spent / work_per_gain + PRIOR);
-            rate.powf(crate::knob("AP", 1.5))
+            (if arm.is_loose { crate::knob("LOOSE", 0.1) } else { 1.0 })
+                * rate.powf(crate::knob("AP", 1.5))
                 / if arm.turns == 0 { usual_price } else { arm.price + 1.0 }
         };
         super::draw(&self.0.iter().map(weight).collect::<Vec<_>>(), rng)
     }
 
-    /// A neighbourhood that was searched to its end was too small, and any other too large.
-    pub fn record(&mut self, at: usize, is_exhausted: bool, gain: f64, work: u64) {
+    /// A neighbourhood that was searched to its end was too small, and any other too large. `size`
+    /// is that of the arm's group.
+    pub fn record(&mut self, (at, size): (usize, usize), is_exhausted: bool, gain: f64, work: u64) {
         if gain > 0.0 {
             self.0
                 .iter_mut()
@@ -73,14 +85,19 @@ impl Arms {
         let arm = &mut self.0[at];
         arm.turns += 1;
         let step = (0.8 / f64::from(arm.turns).sqrt()).max(0.08);
-        arm.odds = (arm.odds + if is_exhausted { step * crate::knob("UP", 1.0) } else { -step })
-            .clamp(-9.0, 6.0);
+        let change = if is_exhausted { step * crate::knob("UP", 1.0) } else { -step };
+        arm.odds = (arm.odds + change).clamp(-9.0, 6.0);
         arm.price += (work as f64 - arm.price) / f64::from(arm.turns.min(8));
         (arm.gain, arm.spent) = (arm.gain + gain, arm.spent + work as f64);
-        let (kind, odds) = (arm.kind, arm.odds);
-        // Those that have had no turn start from what the others have found out.
-        let is_alike =
-            |arm: &&mut Arm| Kind { shape: kind.shape, ..arm.kind } == kind && arm.turns == 0;
-        self.0.iter_mut().filter(is_alike).for_each(|arm| arm.odds = odds);
+        let kind = arm.kind;
+        arm.is_loose = !is_exhausted && arm.share() * (size as f64) < 2.0;
+        // Those that have had few turns learn their size from the others.
+        for arm in self
+            .0
+            .iter_mut()
+            .filter(|arm| arm.kind != kind && Kind { shape: kind.shape, ..arm.kind } == kind)
+        {
+            arm.odds = (arm.odds + change / f64::from(2 + arm.turns * arm.turns)).clamp(-9.0, 6.0);
+        }
     }
 }

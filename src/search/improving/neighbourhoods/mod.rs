@@ -11,6 +11,7 @@ mod structure;
 
 use std::sync::Arc;
 
+use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -198,13 +199,14 @@ impl Neighbourhoods {
 
     /// By how much the next solution may be worse than the current one. -1 asks for a better one.
     fn tolerance(&mut self) -> i64 {
-        let patience = crate::knob("PAT", 40.0) as u64;
+        let patience = crate::knob("PAT", 20.0) as u64;
         if self.stall >= patience && self.stated_share.is_none() {
             if self.current.cost > self.best.cost && self.rng.random_bool(crate::knob("BACK", 0.2))
             {
                 self.current = self.best.clone();
             }
-            return (self.step * crate::knob("KICK", 3.0) * self.rng.random::<f64>()) as i64
+            return (self.step * self.rng.random_range(-1.0..crate::knob("KICK", 4.0)).exp2())
+                as i64
                 + i64::from(self.rng.random_bool(0.5));
         }
         -i64::from(self.stall < 5 || !self.rng.random_bool(crate::knob("EQ", 0.5)))
@@ -265,13 +267,17 @@ impl Neighbourhoods {
             let times = preferred.iter_mut().zip(&self.orders.is_time).filter(|it| *it.1);
             times.for_each(|(value, _)| *value = -crate::limits::MAX_VALUE);
         }
+        for var in free.iter().filter(|_| tolerance > 0 && crate::knob("RV", 1.0) > 0.0) {
+            preferred[var.index()] =
+                free.choose(&mut self.rng).map_or(0, |other| values[other.index()]);
+        }
         learner.prefer(&preferred);
         learner.confine(self.current.cost.saturating_add(tolerance), &literals, additions, change);
-        if crate::knob("AIM", 0.0) >= 0.0 && tolerance <= 0 {
+        if crate::knob("AIM", 1.0) >= 0.0 && tolerance <= 0 {
             learner
-                .aim_lower((self.step * crate::knob("AIM", 0.0) * self.rng.random::<f64>()) as i64);
+                .aim_lower((self.step * crate::knob("AIM", 1.0) * self.rng.random::<f64>()) as i64);
         }
-        let failures = crate::knob("FL", 40.0) + self.drought as f64 * crate::knob("FG", 0.05);
+        let failures = crate::knob("FL", 30.0) + self.drought as f64 * crate::knob("FG", 0.05);
         learner.assume(Vec::new(), failures.min(2000.0) as u64);
     }
 
@@ -283,15 +289,17 @@ impl Neighbourhoods {
             return;
         };
         let (has_improved, has_beaten) = (self.current.cost < cost, self.best.cost < best);
+        let gain = if has_improved { cost.abs_diff(self.current.cost) as f64 } else { 0.0 };
         if has_improved {
-            let gain = cost.abs_diff(self.current.cost) as f64;
             self.step += if self.step == 0.0 { gain } else { 0.2 * (gain - self.step) };
         }
         self.stall = if has_improved || is_kick && !is_exhausted { 0 } else { self.stall + 1 };
         self.drought = if has_beaten { 0 } else { self.drought + 1 };
         if !is_kick {
-            let gain = if has_beaten { 1.0 } else { 0.3 * f64::from(has_improved) };
-            self.arms.record(at, is_exhausted, gain, learner.network.work() - work);
+            let worth = (gain / self.step.max(1.0)).powf(crate::knob("GP", 0.7))
+                * if has_beaten { 1.0 } else { 0.3 };
+            let size = self.structure.groups[self.arms.0[at].kind.group].variables.len();
+            self.arms.record((at, size), is_exhausted, worth, learner.network.work() - work);
         }
     }
 

@@ -64,6 +64,7 @@ impl Structure {
         for var in terms.iter().filter_map(|term| as_variable(Node::of(&term.1))) {
             is_penalty[var.index()] = model.domain(var).size() > 2;
         }
+        let is_open = |var: &Var| is_open(var) && !constraints[var.index()].is_empty();
         let is_decision = |var: &Var| definitions.of[var.index()].is_none();
         let decisions: Vec<Var> = model.variables().filter(is_open).filter(is_decision).collect();
         let plain = decisions.iter().copied().filter(|var| !is_penalty[var.index()]);
@@ -89,7 +90,7 @@ impl Structure {
             let shared = |other: &Vec<Var>| {
                 list.iter().filter(|var| other.binary_search(var).is_ok()).count()
             };
-            if lists.iter().all(|other| shared(other) < list.len().max(other.len())) {
+            if lists.iter().all(|other| 10 * shared(other) < 9 * list.len().max(other.len())) {
                 lists.push(list);
             }
         }

@@ -4,8 +4,8 @@ use rand::seq::{IndexedRandom, IteratorRandom};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::model::{Amount, Global, Kind, Loads, Op};
-use crate::testing::{random_automaton, random_table};
+use crate::model::{Amount, Checker, Global, Kind, Loads, Op};
+use crate::testing::{product, random_automaton, random_table};
 use crate::{Constraint, Domain, Expr, Model, Var};
 
 const COMPARISONS: [Op; 6] = [Op::Le, Op::Lt, Op::Ge, Op::Gt, Op::Eq, Op::Ne];
@@ -55,6 +55,37 @@ impl Random {
             variables.push(model.variable(&format!("x{at}"), values).unwrap());
         }
         Random { model, repeats: rng.random_ratio(1, 3), rng, variables, scale }
+    }
+
+    /// Adds constraints that each leave many of the solutions, and returns those. Many gentle ones take
+    /// longer to find, but prune late and so make most of the conflicts.
+    pub fn tighten(&mut self, may_refute: bool, is_gentle: bool) -> Vec<Vec<i64>> {
+        let blank = self.model.clone();
+        let domains: Vec<Domain> = blank.variables().map(|var| blank.domain(var).clone()).collect();
+        let mut solutions = product(&domains);
+        for _ in 0..if is_gentle { 100 } else { 10 } {
+            let (constraint, mut alone) = (self.constraint(), blank.clone());
+            alone.post(constraint.clone()).unwrap();
+            let mut checker = Checker::new(&alone);
+            // Most are turned down, and a sample shows that sooner.
+            let sample = solutions.iter().step_by((solutions.len() / 10) | 1).take(10);
+            let passed = sample.filter(|tuple| checker.holds_for(tuple)).count();
+            if solutions.len() > 40 && !(if is_gentle { 6..10 } else { 1..8 }).contains(&passed) {
+                continue;
+            }
+            let holds: Vec<bool> = solutions.iter().map(|tuple| checker.holds_for(tuple)).collect();
+            let left = holds.iter().filter(|&&it| it).count();
+            let is_fit = match is_gentle {
+                true => (solutions.len() * 2 / 3 + 1..solutions.len()).contains(&left),
+                false => left > solutions.len() / 16,
+            };
+            if is_fit || may_refute && solutions.len() < 4 && left < solutions.len() {
+                let mut holds = holds.into_iter();
+                solutions.retain(|_| holds.next().unwrap());
+                self.model.post(constraint).unwrap();
+            }
+        }
+        solutions
     }
 
     /// A value for each variable.

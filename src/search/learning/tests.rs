@@ -1,15 +1,12 @@
 //! The learning search against brute force, and against the search that does not learn.
 //!
-//! `MDDF_LEARNING_SEEDS=0..1000000 cargo test --release --lib random_models` tries other models.
-
-mod models;
+//! `MDDF_SEEDS=0..1000000 cargo test --release --lib random_models` tries other models.
 
 use std::ops::Range;
 
 use crate::model::Checker;
-use crate::testing::product;
-use crate::{Constraint, Domain, Expr, Model, Options, Search, Statistics};
-use models::Random;
+use crate::testing::{Random, on_seeds};
+use crate::{Constraint, Expr, Model, Options, Search, Statistics};
 
 fn learning() -> Options {
     Options::default().search(Search::Learn)
@@ -31,41 +28,10 @@ fn run(model: &Model, options: &Options) -> (Vec<Vec<i64>>, Option<i64>, Statist
     (values, found.last().and_then(|last| last.cost()), solver.statistics())
 }
 
-/// Adds constraints that each leave many of the solutions, and returns those. Many gentle ones take
-/// longer to find, but prune late and so make most of the conflicts.
-fn tighten(random: &mut Random, may_refute: bool, is_gentle: bool) -> Vec<Vec<i64>> {
-    let blank = random.model.clone();
-    let domains: Vec<Domain> = blank.variables().map(|var| blank.domain(var).clone()).collect();
-    let mut solutions = product(&domains);
-    for _ in 0..if is_gentle { 100 } else { 10 } {
-        let (constraint, mut alone) = (random.constraint(), blank.clone());
-        alone.post(constraint.clone()).unwrap();
-        let mut checker = Checker::new(&alone);
-        // Most are turned down, and a sample shows that sooner.
-        let sample = solutions.iter().step_by((solutions.len() / 10) | 1).take(10);
-        let passed = sample.filter(|tuple| checker.holds_for(tuple)).count();
-        if solutions.len() > 40 && !(if is_gentle { 6..10 } else { 1..8 }).contains(&passed) {
-            continue;
-        }
-        let holds: Vec<bool> = solutions.iter().map(|tuple| checker.holds_for(tuple)).collect();
-        let left = holds.iter().filter(|&&it| it).count();
-        let is_fit = match is_gentle {
-            true => (solutions.len() * 2 / 3 + 1..solutions.len()).contains(&left),
-            false => left > solutions.len() / 16,
-        };
-        if is_fit || may_refute && solutions.len() < 4 && left < solutions.len() {
-            let mut holds = holds.into_iter();
-            solutions.retain(|_| holds.next().unwrap());
-            random.model.post(constraint).unwrap();
-        }
-    }
-    solutions
-}
-
 /// Returns the clauses that were learnt.
 fn compare(seed: u64) -> u64 {
     let mut random = Random::new(seed);
-    let expected = tighten(&mut random, seed.is_multiple_of(3), seed.is_multiple_of(7));
+    let expected = random.tighten(seed.is_multiple_of(3), seed.is_multiple_of(7));
     let way = |options: Options| {
         options.seed(seed).with_propagators(seed & 1 == 0).with_ranges(seed & 6 == 0)
     };
@@ -131,16 +97,7 @@ fn compare_wide(seed: u64) -> u64 {
 
 /// The mean number of clauses that a comparison learns.
 fn compare_on_seeds(default: Range<u64>, compare: fn(u64) -> u64) -> f64 {
-    let parse = |text: String| {
-        let (first, end) = text.split_once("..").unwrap();
-        first.parse().unwrap()..end.parse().unwrap()
-    };
-    let seeds = std::env::var("MDDF_LEARNING_SEEDS").map_or(default, parse);
-    let compare =
-        |seed| std::panic::catch_unwind(|| compare(seed)).unwrap_or_else(|_| panic!("seed {seed}"));
-    let clauses: u64 = seeds.clone().map(compare).sum();
-    println!("{clauses} clauses were learnt");
-    clauses as f64 / seeds.count() as f64
+    on_seeds(default, |seed| vec![compare(seed) as f64])[0]
 }
 
 #[test]
@@ -204,17 +161,6 @@ fn one_seed_gives_one_run_when_the_searches_take_turns() {
     let runs = [(); 2].map(|()| effort(run(&pigeons(6, 0), &taking_turns()).2));
     assert_eq!(runs[0], runs[1]);
     assert!(0 < runs[0].1 && runs[0].1 < runs[0].0, "{runs:?}");
-}
-
-#[test]
-fn cores_prove_the_optimum_of_independent_pairs() {
-    let mut model = Model::new();
-    let x = model.array("x", &[80], 0..=1).unwrap();
-    for pair in x.chunks(2) {
-        model.post(Constraint::holds(pair[0] | pair[1])).unwrap();
-    }
-    model.minimise(Expr::sum(x)).unwrap();
-    assert_eq!(run(&model, &learning().fail_limit(100)).1, Some(40));
 }
 
 #[test]
