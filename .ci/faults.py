@@ -12,7 +12,7 @@ from bench.common.instances import read_tsv
 from checks import Check, WrongError, expect
 
 # These need features that mddf does not have yet.
-UNANSWERED = ("sheet_", "feature_", "values_", "sum_of_")
+UNANSWERED = ("sheet_", "feature_", "values_")
 
 # In processor time, which other jobs on the machine do not stretch.
 ANSWER_SECONDS = 10

@@ -22,8 +22,8 @@ use crate::options::{Filter, Options, Search};
 const MAX_DESCRIBED_ARCS: usize = 4096;
 const MAX_DESCRIBED_VARIABLES: usize = 4096;
 
-/// The same for the linear program, which a learning search with an objective may have.
-const MAX_FORMULATED_ARCS: usize = 20_000;
+/// The same for the bounds on the cost, which a learning network with an objective serves.
+const MAX_BOUNDING_ARCS: usize = 200_000;
 
 const ARCS_PER_WORK: usize = 8;
 
@@ -66,7 +66,7 @@ pub(super) fn assemble(
     }
     let may_be_relaxed = plan.domains.len() <= MAX_DESCRIBED_VARIABLES && indexing.has_ranges();
     let most_described = match plan.learns && model.has_objective() {
-        true => MAX_FORMULATED_ARCS,
+        true => MAX_BOUNDING_ARCS,
         false => MAX_DESCRIBED_ARCS * usize::from(may_be_relaxed),
     };
     for mut shared in std::mem::take(&mut plan.relations) {

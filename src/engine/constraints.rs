@@ -11,6 +11,7 @@ use super::propagator::{PRIORITIES, Propagator};
 use super::relaxation::Distinct;
 use super::store::Store;
 use super::wiring::Wiring;
+use crate::diagram::Graph;
 use crate::model::Var;
 
 #[derive(Clone)]
@@ -44,9 +45,14 @@ impl Constraints {
     /// Graphs go last, since they take the most room.
     pub(super) fn formulate(&self, rows: &mut Formulation) {
         self.propagators.iter().for_each(|propagator| propagator.formulate(rows));
+        self.graphs().into_iter().for_each(|(graph, scope)| flows::formulate(graph, scope, rows));
+    }
+
+    /// The graphs that are known, with their scopes, from the smallest.
+    pub fn graphs(&self) -> Vec<(&Arc<Graph>, &[Var])> {
         let mut graphs: Vec<_> = self.wiring.graphs.iter().collect();
         graphs.sort_unstable_by_key(|(number, (graph, _))| (graph.edge_count(), **number));
-        graphs.into_iter().for_each(|(_, (graph, scope))| flows::formulate(graph, scope, rows));
+        graphs.into_iter().map(|(_, (graph, scope))| (graph, &scope[..])).collect()
     }
 
     pub fn distinct(&self, propagator: u32) -> Option<Distinct> {

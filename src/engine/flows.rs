@@ -10,10 +10,13 @@ use crate::model::Var;
 /// A level with more distinct arcs' ends than this is tied to its variable by the value alone.
 const MAX_PIECES: usize = 128;
 
+/// A larger graph would make the simplex too slow.
+const MAX_ARCS: usize = 20_000;
+
 const FEW_SIDES: usize = 6;
 
 pub(super) fn formulate(graph: &Graph, scope: &[Var], rows: &mut Formulation) {
-    if !rows.has_room_for(6 * graph.edge_count() as u128) {
+    if graph.edge_count() > MAX_ARCS || !rows.has_room_for(6 * graph.edge_count() as u128) {
         return;
     }
     if let &[x, y] = scope {

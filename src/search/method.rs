@@ -12,6 +12,11 @@ pub(super) trait Method: Send {
         learner.follow(values, bound);
     }
 
+    /// The bound that is to its credit.
+    fn own_bound(&self, learner: &Learner) -> i64 {
+        learner.least_cost
+    }
+
     /// Hears that a linear program has proved a good bound.
     fn trust_linear(&mut self) {}
 }

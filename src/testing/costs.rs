@@ -6,7 +6,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::model::{Amount, Global, Kind, Op};
-use crate::{Automaton, Constraint, Expr, Model, Var};
+use crate::{Automaton, Constraint, Expr, Model, Table, Var};
 
 struct Maker {
     model: Model,
@@ -27,6 +27,8 @@ pub fn costly_model(seed: u64) -> Model {
         Maker::roster,
         Maker::schedule,
         Maker::squares,
+        Maker::tables,
+        Maker::tables,
     ];
     let count = if seed.is_multiple_of(3) { 2 } else { 1 };
     for _ in 0..count {
@@ -136,6 +138,21 @@ impl Maker {
         self.model.post(Constraint::new(Kind::from(global))).unwrap();
         self.require((starts[0] + 3).at_most(starts[1]) | (starts[1] + 2).at_most(starts[0]));
         self.charge(&starts, 5);
+    }
+
+    fn tables(&mut self, size: usize) {
+        let choices = self.array(size, 3);
+        for _ in 0..2 * size {
+            let (pair, price) = (
+                choices.sample(&mut self.rng, 2).copied().collect::<Vec<_>>(),
+                self.array(1, 19)[0],
+            );
+            let rows: Vec<_> =
+                (0..16).map(|at| [at / 4, at % 4, self.rng.random_range(0..22)]).collect();
+            let table = Table::from_rows(3, rows).unwrap();
+            self.model.post(Constraint::allowed(&[pair[0], pair[1], price], table)).unwrap();
+            self.costs.push(price * self.rng.random_range(-1..=3));
+        }
     }
 
     fn squares(&mut self, size: usize) {

@@ -74,8 +74,8 @@ fn restarts_lose_and_repeat_no_solution() {
 
 #[test]
 fn an_unknown_annotation_is_named_in_a_warning() {
-    let model = read("var 1..2: x; solve :: warm_start([x], [1]) satisfy;");
-    assert_eq!(model.warnings(), ["the annotation `warm_start` is ignored"]);
+    let model = read("var 1..2: x; solve :: priority_search([x], [1]) satisfy;");
+    assert_eq!(model.warnings(), ["the annotation `priority_search` is ignored"]);
 }
 
 #[test]

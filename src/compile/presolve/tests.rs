@@ -94,7 +94,7 @@ fn overlapping_model(rng: &mut ChaCha8Rng) -> Model {
 fn sliding_model(rng: &mut ChaCha8Rng) -> Model {
     let mut model = Model::new();
     let mut x = model.array("x", &[rng.random_range(5..=11)], 0..=1).unwrap();
-    if x.len() % 2 == 0 {
+    if x.len().is_multiple_of(2) {
         x.shuffle(rng);
     }
     for &var in x.iter().filter(|_| rng.random_ratio(1, 10)).collect::<Vec<_>>() {

@@ -22,21 +22,13 @@ impl Linear {
 impl Method for Linear {
     fn advance(&mut self, learner: &mut Learner) -> Halt {
         if let Verdict::Halt(halt) = learner.search() {
-            if halt == Halt::Yield
-                && crate::knob("TR", 0.0) > 1.0
-                && let Some(l) = &learner.linear
-            {
-                eprintln!(
-                    "P {} {:?} glue {:.0} depth {:.0}",
-                    l.describe(),
-                    (learner.counts().failures, learner.counts().decisions),
-                    learner.recent.glue,
-                    learner.recent.depth
-                );
-            } //TRACE
             return halt;
         }
         learner.linear = LinearBound::new(&learner.network, &self.goal, self.seed).map(Box::new);
         if learner.linear.is_some() { Halt::Pause } else { Halt::Break }
+    }
+
+    fn own_bound(&self, learner: &Learner) -> i64 {
+        learner.linear.as_ref().map_or(i64::MIN, |linear| linear.root_bound.min(learner.least_cost))
     }
 }

@@ -2,8 +2,11 @@
 
 mod components;
 mod cores;
+mod decomposition;
+mod lagrangian;
 mod linear;
 
 pub(super) use components::Components;
 pub(super) use cores::Cores;
+pub(super) use lagrangian::Lagrangian;
 pub(super) use linear::Linear;

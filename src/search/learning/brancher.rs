@@ -20,6 +20,9 @@ const NO_VALUE: i64 = i64::MIN;
 /// The conflicts of the shortest run. Each kind of run has its own Luby sequence.
 const RUN_UNIT: std::ops::Range<u64> = 90..110;
 
+/// A variable with more values is a quantity: if its best value is gone, the nearest will do.
+const FEW_VALUES: u64 = 16;
+
 /// What tells the searches of several threads apart, beside their seeds.
 #[derive(Clone, Copy)]
 struct Style {
@@ -123,9 +126,9 @@ impl Brancher {
         let is_due = self.work[1] as f64 <= self.style.guided * network.work() as f64;
         let is_due = self.is_bound_to_guide || self.runs[1] == 0 || is_due;
         self.is_guided = self.guide.is_some() && is_due && !has_linear && !self.is_focused();
-        self.is_fractional = self.runs.iter().sum::<u64>() % 4 < crate::knob("FR", 2.0) as u64;
+        self.is_fractional = self.runs.iter().sum::<u64>() % 4 < 2;
         if self.advised_runs == 0 {
-            self.advice = Vec::new();
+            (self.advice, self.advice_taken) = (Vec::new(), 0);
         }
         self.advised_runs = self.advised_runs.saturating_sub(1);
         self.follows_incumbent = self.rng.random_bool(self.style.following);
@@ -160,10 +163,8 @@ impl Brancher {
         if let Some(literal) = self.second_half.take().filter(is_open) {
             return Some(literal);
         }
-        self.advice_taken += self.advice[self.advice_taken.min(self.advice.len())..]
-            .iter()
-            .take_while(|it| !is_open(it))
-            .count();
+        self.advice_taken +=
+            self.advice[self.advice_taken..].iter().take_while(|it| !is_open(it)).count();
         if let Some(&literal) = self.advice.get(self.advice_taken) {
             return Some(literal);
         }
@@ -190,16 +191,13 @@ impl Brancher {
             0 => None,
             price => Some(if price > 0 { store.min(var) } else { store.max(var) }),
         };
+        let nearest = |it: i64| {
+            if store.size(var) > FEW_VALUES { it.clamp(store.min(var), store.max(var)) } else { it }
+        };
         let wishes = [
             relaxed(var),
             cheapest,
-            self.best_value(var).map(|it| {
-                if store.size(var) > 16 && crate::knob("CLAMP", 1.0) > 0.0 {
-                    it.clamp(store.min(var), store.max(var))
-                } else {
-                    it
-                }
-            }),
+            self.best_value(var).map(nearest),
             Some(self.phases[var.index()]),
             modest_value(var, store),
         ];

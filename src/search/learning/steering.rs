@@ -50,6 +50,14 @@ impl Learner {
         self.is_refuted |= narrow(&mut self.network.store).is_err();
     }
 
+    /// The same for some literals, which the other searches hear of too.
+    pub fn assert_facts(&mut self, facts: Vec<Literal>) {
+        facts
+            .iter()
+            .for_each(|&fact| self.mailbox.iter().for_each(|mailbox| mailbox.offer(&[fact], 1)));
+        self.narrow(|store| facts.into_iter().try_for_each(|fact| store.enforce(fact)));
+    }
+
     /// The length of the shortest prefix of some literals that propagation alone refutes. The
     /// search is at a fixpoint of its root, before and after.
     pub fn refuted_prefix(&mut self, literals: &[Literal]) -> Option<usize> {

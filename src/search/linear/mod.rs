@@ -41,6 +41,9 @@ const LOOKING_SHARE: u64 = 4;
 /// A value this near to a whole one counts as whole.
 const INTEGRALITY: f64 = 1e-4;
 
+/// A value is rounded up from this fraction on. A 1 settles more than a 0 does.
+const ROUNDING_UP: f64 = 0.3;
+
 /// How the rounds of cuts at the root have gone.
 #[derive(Clone, Copy, Default)]
 struct Rounds {
@@ -100,21 +103,6 @@ impl LinearBound {
             root_bound: i64::MIN,
         })
     }
-
-    pub fn describe(&self) -> String {
-        format!(
-            "cols {} lines {} active {} rounds {} costs {:?} settled {} steps {}M simplex {}M pivots {}",
-            self.tableau.program.columns.len(),
-            self.tableau.program.lines.len(),
-            self.tableau.height(),
-            self.rounds.count,
-            self.rounds.costs,
-            self.is_settled,
-            self.tableau.steps() >> 20,
-            self.tableau.simplex.steps >> 20,
-            self.tableau.simplex.pivots
-        )
-    } //TRACE
 
     /// The cost of the current point.
     pub fn objective(&self) -> f64 {
@@ -241,9 +229,8 @@ impl LinearBound {
             cost - rounds.costs.1 > 0.02 * (cost - rounds.costs.0) + 1e-6 * cost.abs() + 1e-3;
         (rounds.fruitless, rounds.costs.1) =
             (if has_gained { 0 } else { rounds.fruitless + 1 }, cost);
-        self.is_settled |= rounds.count >= crate::knob("ROUNDS", 40.0) as u32
-            || rounds.fruitless > FRUITLESS_ROUNDS;
-        if self.is_settled && (before < rounds.due || crate::knob("ROUNDS", 40.0) == 0.0) {
+        self.is_settled |= rounds.count >= CUT_ROUNDS || rounds.fruitless > FRUITLESS_ROUNDS;
+        if self.is_settled && before < rounds.due {
             if std::mem::take(&mut self.has_branched) {
                 self.tableau.let_go_of_idle();
             }
@@ -270,19 +257,14 @@ impl LinearBound {
             (is_open && (INTEGRALITY..1.0 - INTEGRALITY).contains(&fraction)).then_some(())?;
             let [down, up] = self.pseudo_costs.rises(at as u32, fraction);
             // Rounding a wide quantity settles little.
-            Some((
-                down * up / ((max - min) as f64).powf(crate::knob("WIDE", 1.0)),
-                at as u32,
-                atom,
-                value,
-            ))
+            Some((down * up / (max - min) as f64, at as u32, atom, value))
         };
         let (_, column, atom, value) =
             basic.filter_map(scored).max_by(|a, b| a.0.total_cmp(&b.0))?;
         let (below, fraction) = (value.floor() as i64, value - value.floor());
         let (is_up, literal) = match atom {
             Atom::Value(var) => {
-                match wish(var).map_or(fraction > crate::knob("UPF", 0.3), |wish| wish > below) {
+                match wish(var).map_or(fraction > ROUNDING_UP, |wish| wish > below) {
                     true => (true, store.at_least(var, below + 1)),
                     false => (false, store.at_most(var, below)),
                 }

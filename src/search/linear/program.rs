@@ -14,6 +14,9 @@ const MAX_TERMS: usize = 3_000_000;
 
 pub(super) type Terms = Vec<(u32, i64)>;
 
+/// Two ends, and a sum with a constant that is 1 if the arc is taken.
+pub(super) type TourArc = (usize, usize, Terms, i128);
+
 #[derive(Clone, Copy)]
 pub(super) struct Column {
     pub atom: Atom,
@@ -43,8 +46,8 @@ pub(super) struct Program {
     /// For each variable, its own column if it has one, and those of its pieces.
     pub own: Vec<Option<u32>>,
     pub pieces: Vec<std::ops::Range<u32>>,
-    /// For each tour, its nodes' number and its arcs: two ends, and a sum that is 1 if it is taken.
-    pub tours: Vec<(usize, Vec<(usize, usize, Terms, i128)>)>,
+    /// For each tour, its number of nodes and its arcs.
+    pub tours: Vec<(usize, Vec<TourArc>)>,
 }
 
 fn is_binary(var: Var, store: &Store) -> bool {

@@ -10,11 +10,17 @@ use super::cuts;
 use super::program::{Column, Line};
 use super::tableau::{LEAST_VIOLATION, Tableau};
 
-/// The most rows and lines of the tableau that one round of cuts starts from.
+/// The most rows of the tableau, lines and paths that one round of cuts starts from.
 const CUT_SOURCES: usize = 60;
 
 /// A cut may have this many terms, and one more for so many columns.
-const CUT_LENGTH: (usize, usize) = (100, 8);
+const CUT_LENGTH: (usize, usize) = (40, 8);
+
+/// The cuts of a round may have this many terms, and one more for every two columns.
+const ROUND_TERMS: usize = 1_000;
+
+/// A cut that is more nearly parallel to a better one adds little.
+const MAX_COSINE: f64 = 0.8;
 
 /// The most lines in a path, and the most terms in each.
 const MAX_PATH: usize = 6;
@@ -46,12 +52,9 @@ impl Tableau {
         // Long cuts make every later pivot slow.
         let worth = |cut: &(f64, Line)| cut.0 / (cut.1.terms.len() as f64).sqrt();
         found.sort_by(|a, b| worth(b).total_cmp(&worth(a)));
-        let (count, mut room) =
-            (self.program.lines.len(), crate::knob("CROOM", 1000.0) as usize + point.len() / 2);
+        let (count, mut room) = (self.program.lines.len(), ROUND_TERMS + point.len() / 2);
         for (_, cut) in found {
-            let is_new = self.program.lines[count..]
-                .iter()
-                .all(|it| cosine(it, &cut) < crate::knob("COS", 0.8));
+            let is_new = self.program.lines[count..].iter().all(|it| cosine(it, &cut) < MAX_COSINE);
             if is_new && cut.terms.len() <= room {
                 room -= cut.terms.len();
                 self.program.lines.push(cut);
@@ -87,10 +90,10 @@ impl Tableau {
         for proposal in tight.into_iter().filter(|_| self.rng.random_bool(odds)) {
             combinations.extend(self.adder.combine(&[proposal], &[], &self.program));
         }
-        for _ in 0..crate::knob("AGG", 60.0) as usize {
+        for _ in 0..CUT_SOURCES {
             combinations.extend(self.aggregations(point));
         }
-        let longest = crate::knob("CL", 40.0) as usize + point.len() / CUT_LENGTH.1;
+        let longest = CUT_LENGTH.0 + point.len() / CUT_LENGTH.1;
         self.steps += combinations
             .iter()
             .map(|it| 200 * (it.terms.len() + it.lines.len()) as u64)

@@ -89,7 +89,6 @@ pub(super) struct Simplex {
     work: [Vec<f64>; 2],
     /// Entries read.
     pub steps: u64,
-    pub pivots: u64, //TRACE
 }
 
 impl Simplex {
@@ -388,7 +387,6 @@ impl Simplex {
         (new.place, new.weight) = (place as u32, (norm / (pivot * pivot)).max(1e-4));
         self.objective += step * new.cost;
         self.basis[place] = entering;
-        self.pivots += 1; //TRACE
         self.factors.update(place, &column);
         self.steps += (self.factors.size() + 5 * self.rows.len() + 100) as u64;
         self.work = [column, products];

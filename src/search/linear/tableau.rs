@@ -60,9 +60,7 @@ impl Tableau {
         let costs = columns.iter().zip(&units).map(|(column, unit)| column.cost as f64 * unit);
         let cost_unit = power_of_two_near(costs.clone().map(f64::abs).fold(1.0, f64::max));
         let scaled = columns.iter().zip(&units).zip(costs).map(|((column, unit), cost)| {
-            let change = crate::knob("PERT", PERTURBATION)
-                * rng.random_range(0.5..1.0)
-                * (0.1 + cost.abs() / cost_unit);
+            let change = PERTURBATION * rng.random_range(0.5..1.0) * (0.1 + cost.abs() / cost_unit);
             (
                 cost / cost_unit + change.copysign(cost),
                 column.low as f64 / unit,

@@ -1,6 +1,6 @@
 //! How the tree and the learning search divide the work that they have together.
 
-use super::turns::Turn;
+use super::weights::Turn;
 use crate::search::learning::Recent;
 
 /// A clause whose glue is this near to the depth of its conflict says little more than the branch.

@@ -2,12 +2,14 @@
 //! the local search have a learning search of their own.
 
 use super::problem::Problem;
-use super::turns::{Turn, Turns};
+use super::turns::Turns;
+use super::weights::Turn;
+use crate::compile::Compiled;
 use crate::error::{ErrorKind, Result};
 use crate::model::{Checker, Model, Solution, Var};
 use crate::monitor::Statistics;
 use crate::options::Search;
-use crate::search::bounding::{Components, Cores, Linear};
+use crate::search::bounding::{Components, Cores, Lagrangian, Linear};
 use crate::search::improving::{LocalSearch, Neighbourhoods};
 use crate::search::learning::{Learner, Mailbox, Recent};
 use crate::search::limits::Halt;
@@ -80,12 +82,7 @@ impl Methods {
                 learner.limits.yield_at = before.saturating_add(turns.left());
                 let halt = method.advance(learner);
                 turns.count(learner.network.work() - before);
-                let own = learner.linear.as_ref().map_or(i64::MIN, |linear| linear.root_bound);
-                turns.note_bound(if turn == Turn::Linear {
-                    own.min(learner.least_cost)
-                } else {
-                    learner.least_cost
-                });
+                turns.note_bound(method.own_bound(learner));
                 problem.note_least_cost(learner.least_cost);
                 let values = (halt == Halt::Solution)
                     .then(|| learner.solution[..model.variables().len()].to_vec());
@@ -127,20 +124,16 @@ impl Methods {
 
     /// Lets the other methods profit from what the current one has found.
     fn end_turn(&mut self, turns: &mut Turns) {
-        let is_settled = self
-            .learner(Turn::Linear)
-            .and_then(|it| it.linear.as_ref())
-            .is_some_and(|it| it.is_settled);
-        turns.is_linear_shallow = self
-            .learner(Turn::Linear)
-            .is_none_or(|it| it.recent.depth <= crate::knob("SHAL", 20.0));
-        if is_settled && turns.closure(Turn::Linear) >= crate::knob("TRUST", TRUSTED_CLOSURE) {
-            turns.trusts_linear = true;
-        }
-        if let [_, Some((Runner::Learning(learner, _), _)), .., Some((Runner::Local(search), _)), _] =
-            &mut self.runners
-            && let Some(advice) = search.take_advice()
-            && crate::knob("ADV", 1.0) > 0.0
+        let cutter = self.learner(Turn::Linear);
+        let is_settled = cutter.and_then(|it| it.linear.as_ref()).is_some_and(|it| it.is_settled);
+        turns.trusts_linear |= is_settled && turns.closure(Turn::Linear) >= TRUSTED_CLOSURE;
+        turns.linear_depth = cutter.map_or(0.0, |it| it.recent.depth);
+        let advice = match &mut self.runners[Turn::Local as usize] {
+            Some((Runner::Local(search), _)) => search.take_advice(),
+            _ => None,
+        };
+        if let (Some(advice), Some((Runner::Learning(learner, _), _))) =
+            (advice, &mut self.runners[Turn::Learning as usize])
         {
             learner.advise(&advice, 1);
         }
@@ -208,7 +201,7 @@ impl Methods {
     fn learning(
         &self,
         turn: Turn,
-        compiled: crate::compile::Compiled,
+        compiled: Compiled,
         model: &Model,
         problem: &Problem,
     ) -> Result<Option<Runner>> {
@@ -236,6 +229,9 @@ impl Methods {
             (Turn::Components, Some(goal)) => Some(Box::new(Components::new(goal, &mut learner))),
             (Turn::Linear, Some(goal)) => {
                 Some(Box::new(Linear::new(goal, options.seed, &mut learner)))
+            }
+            (Turn::Lagrangian, Some(goal)) => {
+                Lagrangian::new(goal, &mut learner).map(|it| Box::new(it) as _)
             }
             (Turn::Cores, Some(goal)) => {
                 Cores::new(goal, first_spare, &mut learner).map(|it| Box::new(it) as _)

@@ -9,10 +9,12 @@ mod sequential;
 #[cfg(test)]
 mod tests;
 mod turns;
+mod weights;
 
 pub(super) use escalation::{Attempt, Escalation};
 pub(super) use ledger::Ledger;
 pub(super) use methods::Methods;
 pub(super) use problem::{Problem, lock};
 pub(super) use sequential::Sequential;
-pub(super) use turns::{Turn, Turns, learns_first};
+pub(super) use turns::{Turns, learns_first};
+pub(super) use weights::Turn;

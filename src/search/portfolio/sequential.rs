@@ -4,7 +4,8 @@ use super::escalation::{Attempt, Escalation};
 use super::ledger::Ledger;
 use super::methods::Methods;
 use super::problem::{Problem, compile};
-use super::turns::{Turn, Turns};
+use super::turns::Turns;
+use super::weights::Turn;
 use crate::compile::Compiled;
 use crate::error::{ErrorKind, Result};
 use crate::model::{Checker, Model, Solution};
@@ -94,7 +95,6 @@ impl<'a> Sequential<'a> {
             return Ok(Progress::Exhausted);
         }
         let turn = self.turns.current;
-        let t0 = std::time::Instant::now();
         let progress = match turn {
             Turn::Tree => self.walk()?,
             _ => self.methods.advance(
@@ -104,7 +104,6 @@ impl<'a> Sequential<'a> {
                 &mut self.checker,
             )?,
         };
-        self.turns.times[turn as usize] += t0.elapsed().as_secs_f64(); //TRACE
         Ok(if let Progress::Solution(solution) = progress {
             self.take(solution, turn)
         } else {
@@ -155,17 +154,11 @@ impl<'a> Sequential<'a> {
     /// Reports a solution, unless another method has.
     fn take(&mut self, solution: Solution, finder: Turn) -> Progress {
         let is_new = if let Some(cost) = solution.cost().map(|cost| cost * self.model.cost_sign()) {
-            if crate::knob("TR", 0.0) > 0.0 {
-                eprintln!("S {:.2} {finder:?} {cost}", self.clock.search_time().as_secs_f64());
-            }
             self.turns.note_improvement(cost - 1);
             self.problem.improve(solution.values(), cost - 1)
         } else if self.turns.is_left_to(Turn::Learning) {
             true
         } else {
-            if crate::knob("TR", 0.0) > 0.0 {
-                eprintln!("S {:.2} {finder:?}", self.clock.search_time().as_secs_f64());
-            }
             let shown = &solution.values()[..self.model.shown_count()];
             let is_new = self.ledger.admits(shown, finder == Turn::Tree);
             if self.ledger.is_closed() {

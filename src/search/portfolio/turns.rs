@@ -4,6 +4,7 @@
 //! Turns are measured in work and not in time, so one seed still gives one run.
 
 use super::duel::Duel;
+use super::weights::{Account, Standings, Turn};
 use crate::model::{Kind, Model};
 use crate::options::{Options, Search};
 use crate::search::learning::Recent;
@@ -19,58 +20,14 @@ const HEAD_START: u64 = 3;
 const WORK_PER_PLAN_UNIT: u64 = 8;
 const PATIENCE: u64 = 8;
 
-/// After this many of the shortest rounds, a proof has become less likely than a better solution.
-const MATURITY: u64 = 300;
+/// A bound makes progress when it closes this part of the gap.
+const LEAST_RISE: f64 = 0.05;
+
+/// What each turn of a method leaves of the weight of its earlier gains.
+const MEMORY: f64 = 0.6;
 
 /// With this many constraints that are not relations, even the first network is slow to build.
 const MANY_CONSTRAINTS: usize = 5_000;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::search) enum Turn {
-    Tree,
-    Learning,
-    Components,
-    Linear,
-    Cores,
-    Local,
-    Neighbourhoods,
-}
-
-impl Turn {
-    pub const ALL: [Turn; 7] = [
-        Turn::Tree,
-        Turn::Learning,
-        Turn::Components,
-        Turn::Linear,
-        Turn::Cores,
-        Turn::Local,
-        Turn::Neighbourhoods,
-    ];
-
-    fn name(self) -> &'static str {
-        ["tree", "learning", "components", "linear", "cores", "local", "neighbourhoods"]
-            [self as usize]
-    }
-}
-
-#[derive(Clone, Copy, Default)]
-struct Account {
-    /// The work that it has done, and the work at which its turn ends.
-    done: u64,
-    due: u64,
-    /// What it had done when its bound last made progress.
-    rewarded: u64,
-    /// What it had done when it last improved the cost.
-    improved: u64,
-    /// By how much it has lately improved the cost, and with what work.
-    gain: f64,
-    effort: f64,
-    /// The bound that it has proved, and that which it had at its last reward.
-    bound: Option<i64>,
-    rewarded_bound: Option<i64>,
-    /// What its weight is multiplied by on this thread. It is 0 once it is out.
-    factor: f64,
-}
 
 #[derive(Clone)]
 pub(in crate::search) struct Turns {
@@ -82,9 +39,10 @@ pub(in crate::search) struct Turns {
     best: Option<i64>,
     trivial_bound: Option<i64>,
     is_relational: bool,
+    /// Whether the linear program has proved a good bound.
     pub trusts_linear: bool,
-    pub is_linear_shallow: bool,
-    pub times: [f64; 7], //TRACE
+    /// The recent depth of the conflicts of the search that has the linear program.
+    pub linear_depth: f64,
 }
 
 fn count_of_others(model: &Model) -> usize {
@@ -122,7 +80,7 @@ impl Turns {
             // A method waits until it has earned what it will take to set up.
             let done = if matches!(turn, Turn::Tree | Turn::Learning) { 0 } else { setup / 2 };
             let factor =
-                f64::from(turn == first || is_wanted && !options.left_out.has(turn.name()));
+                f64::from(turn == first || is_wanted && !options.left_out.has(&turn.name()));
             Account { done, rewarded: done, improved: done, factor, ..Account::default() }
         };
         let mut accounts = Turn::ALL.map(account);
@@ -142,8 +100,7 @@ impl Turns {
             trivial_bound: None,
             is_relational,
             trusts_linear: false,
-            is_linear_shallow: true,
-            times: [0.0; 7], //TRACE
+            linear_depth: 0.0,
         }
     }
 
@@ -151,9 +108,13 @@ impl Turns {
     /// them goes to one, and gets more of it.
     pub fn for_thread(&self, rank: usize, threads: usize) -> Self {
         let mut turns = self.clone();
-        for (turn, owner) in
-            [(Turn::Linear, 0), (Turn::Components, 1), (Turn::Cores, 1), (Turn::Local, 3)]
-        {
+        for (turn, owner) in [
+            (Turn::Linear, 0),
+            (Turn::Components, 1),
+            (Turn::Cores, 1),
+            (Turn::Lagrangian, 2),
+            (Turn::Local, 3),
+        ] {
             turns.accounts[turn as usize].factor *=
                 if rank % 4 == owner % threads { 2.0 } else { 0.0 };
         }
@@ -166,7 +127,7 @@ impl Turns {
 
     /// Whether any method but the learning search needs a copy of its network.
     pub fn has_more_learners(&self) -> bool {
-        [Turn::Components, Turn::Linear, Turn::Cores, Turn::Neighbourhoods]
+        [Turn::Components, Turn::Lagrangian, Turn::Linear, Turn::Cores, Turn::Neighbourhoods]
             .into_iter()
             .any(|turn| self.is_in(turn))
     }
@@ -252,8 +213,8 @@ impl Turns {
         let (best, account) = (self.best, &mut self.accounts[self.current as usize]);
         let last = *account.rewarded_bound.get_or_insert(bound);
         account.bound = Some(bound);
-        let gap = best.map_or(20 * bound.unsigned_abs(), |best| best.abs_diff(bound));
-        if bound > last && bound.abs_diff(last) as f64 >= crate::knob("RISE", 0.05) * gap as f64 {
+        let gap = best.map_or(bound.unsigned_abs().saturating_mul(20), |best| best.abs_diff(bound));
+        if bound > last && bound.abs_diff(last) as f64 >= LEAST_RISE * gap as f64 {
             (account.rewarded, account.rewarded_bound) = (account.done, Some(bound));
         }
     }
@@ -262,73 +223,25 @@ impl Turns {
     pub fn closure(&self, turn: Turn) -> f64 {
         let ends = self.trivial_bound.zip(self.best).zip(self.accounts[turn as usize].bound);
         ends.map_or(0.0, |((trivial, best), bound)| {
-            (bound.abs_diff(trivial) as f64 / best.abs_diff(trivial).max(1) as f64).min(1.0)
+            (bound.max(trivial).abs_diff(trivial) as f64 / best.abs_diff(trivial).max(1) as f64)
+                .min(1.0)
         })
-    }
-
-    /// 1 for a method that has just made progress, and less as its work since then outgrows its
-    /// work before. Each starts with some credit.
-    fn freshness(&self, turn: Turn, since: fn(&Account) -> u64) -> f64 {
-        let account = &self.accounts[turn as usize];
-        ((since(account) + self.shortest) as f64 / (account.done + self.shortest) as f64).powi(2)
-    }
-
-    /// How fast a method has lately improved the cost, as a part of how fast the fastest has.
-    fn speed(&self, turn: Turn) -> f64 {
-        let rate = |account: &Account| account.gain / (account.effort + self.shortest as f64 / 4.0);
-        let fastest = self.accounts.iter().map(rate).fold(f64::MIN_POSITIVE, f64::max);
-        rate(&self.accounts[turn as usize]) / fastest
-    }
-
-    /// The tree and the learning search weigh 1 together, and more if they improve the cost.
-    fn weight(&self, turn: Turn, learning: f64) -> f64 {
-        let (rising, closure) = (self.freshness(turn, |it| it.rewarded), self.closure(turn));
-        let improving = self.freshness(turn, |it| it.improved);
-        let k = crate::knob;
-        let age = self.total() as f64 / (self.total() + MATURITY * self.shortest) as f64;
-        let base = match turn {
-            Turn::Tree => 1.0 - learning,
-            Turn::Learning => learning,
-            Turn::Components => 0.1 + rising,
-            Turn::Linear => {
-                k("LP0", 0.01)
-                    + k("LP1", 0.25) * rising
-                    + k("LP2", 2.5)
-                        * closure.powi(k("LPP", 8.0) as i32)
-                        * if self.is_linear_shallow { 1.0 } else { 0.6 }
-            }
-            Turn::Cores => {
-                k("CO0", 0.02) + k("CO1", 0.3) * rising + k("CO2", 0.3) * closure.powi(6)
-            }
-            Turn::Local if self.is_relational && self.best.is_none() => 0.01,
-            Turn::Local => {
-                k("LS0", 0.05)
-                    + k("LS2", 0.1) * age * f64::from(self.best.is_some())
-                    + k("LS1", 0.3) * improving
-            }
-            Turn::Neighbourhoods if self.best.is_none() => return 0.0,
-            Turn::Neighbourhoods => k("LN0", 0.2) + k("LN2", 0.3) * age + k("LN1", 0.7) * improving,
-        };
-        let weight = base + k("GW", 1.5) * improving * self.speed(turn);
-        let only = k("ONLY", -1.0); //TRACE
-        let weight = if only >= 0.0 && weight > 0.0 {
-            if turn as usize == only as usize {
-                1.0
-            } else if self.best.is_none() && only == 6.0 {
-                weight
-            } else {
-                k("REST", 0.002)
-            }
-        } else {
-            weight
-        }; //TRACE
-        weight * self.accounts[turn as usize].factor
     }
 
     /// Starts the next method's turn. `recent` tells of the learning search's clauses.
     pub fn pass(&mut self, recent: Option<Recent>) {
         let total = self.total();
-        let weights = Turn::ALL.map(|turn| self.weight(turn, self.duel.share(recent, total)));
+        let standings = Standings {
+            accounts: &self.accounts,
+            closures: Turn::ALL.map(|turn| self.closure(turn)),
+            learning_share: self.duel.share(recent, total),
+            linear_depth: self.linear_depth,
+            shortest: self.shortest,
+            total,
+            has_solution: self.best.is_some(),
+            is_relational: self.is_relational,
+        };
+        let weights = Turn::ALL.map(|turn| standings.weight(turn));
         let (round, sum) = (self.shortest.max(total / ROUNDS) as f64, weights.iter().sum::<f64>());
         loop {
             self.current = Turn::ALL[(self.current as usize + 1) % Turn::ALL.len()];
@@ -340,28 +253,9 @@ impl Turns {
             }
         }
         let account = &mut self.accounts[self.current as usize];
-        let memory = crate::knob("GM", 0.6);
-        (account.gain, account.effort) = (memory * account.gain, memory * account.effort);
+        (account.gain, account.effort) = (MEMORY * account.gain, MEMORY * account.effort);
         if self.current == Turn::Tree {
             self.duel.start_tree_turn();
-        }
-        if crate::knob("TR", 0.0) > 0.0 {
-            //TRACE
-            eprintln!(
-                "T best {:?} {}",
-                self.best,
-                Turn::ALL
-                    .iter()
-                    .filter(|&&t| self.times[t as usize] > 0.0)
-                    .map(|&t| format!(
-                        "{t:?} {}/{:.1} {:?}",
-                        self.accounts[t as usize].done >> 20,
-                        self.times[t as usize],
-                        self.accounts[t as usize].bound
-                    ))
-                    .collect::<Vec<_>>()
-                    .join(" | ")
-            );
         }
     }
 }

@@ -99,9 +99,9 @@ impl Style {
             (json!(summary.status()), summary.found, summary.is_complete);
         let _ = write!(output, "\"status\":{status},\"found\":{found},\"complete\":{complete}");
         output.extend(summary.cost.map(|cost| format!(",\"cost\":{cost}")));
-        output.extend(
-            summary.bounds().map(|(name, it)| format!(",\"{}\":{it}", name.to_lowercase())),
-        );
+        // Those of an optimum say nothing new.
+        let bounds = summary.bounds().filter(|_| self.stats || !complete);
+        output.extend(bounds.map(|(name, it)| format!(",\"{}\":{it}", name.to_lowercase())));
         if self.stats {
             let key = |name: &str| name.to_lowercase().replace(' ', "_");
             let members: Vec<_> = summary

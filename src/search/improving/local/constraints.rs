@@ -26,6 +26,7 @@ pub(super) fn build(
     builder.variables = vec![0; model.variables().len()];
     let mut domains: Vec<_> = model.domains().to_vec();
     for (kind, graphs) in &definitions.parts {
+        graphs.iter().all(|graph| !graph.is_empty()).then_some(())?;
         let mut restrict =
             |at: usize, set: &Domain| domains[at] = domains[at].intersection(set).into();
         match kind {

@@ -30,6 +30,13 @@ const STEPS_PER_WORK: u64 = 8;
 
 /// The most changes in one move. Each after the first mends what the one before has broken.
 const MAX_CHAIN: usize = 4;
+const CHAIN_ODDS: f64 = 0.8;
+
+/// A decision that has changed stays for fewer steps than this.
+const TENURE: u64 = 6;
+
+/// Weights fade after this many raises for each that is raised.
+const RAISES_PER_FADE: usize = 20;
 
 /// Moves of whole rows may take one step in this many.
 const ROW_SHARE: u64 = 2;
@@ -240,8 +247,7 @@ impl LocalSearch {
         }
         if least < 1e-9 || least.is_finite() && self.rng.random_bool(noise) {
             for (decision, value) in best {
-                self.frozen_until[decision as usize] =
-                    self.step + self.rng.random_range(1..crate::knob("TABU", 6.0) as u64);
+                self.frozen_until[decision as usize] = self.step + self.rng.random_range(1..TENURE);
                 self.circuit.assign(decision, value);
             }
             self.circuit.settle();
@@ -277,7 +283,7 @@ impl LocalSearch {
             }
             let Some(worst) = self
                 .most_harmed(start)
-                .filter(|_| best.1 >= 0.0 && self.rng.random_bool(crate::knob("CH", 0.8)))
+                .filter(|_| best.1 >= 0.0 && self.rng.random_bool(CHAIN_ODDS))
             else {
                 break;
             };
@@ -310,7 +316,7 @@ impl LocalSearch {
             .rows
             .of(decision)
             .choose(&mut self.rng)
-            .filter(|_| crate::knob("ROW", 2.0) as u64 * self.row_steps < before)?;
+            .filter(|_| ROW_SHARE * self.row_steps < before)?;
         let changes =
             self.rows.best_path(row, &mut self.circuit, &mut self.rng).filter(|it| !it.is_empty());
         changes
@@ -335,7 +341,7 @@ impl LocalSearch {
         self.heavy.extend((state.weight <= unit).then_some(node));
         state.weight += unit * if Some(node) == self.cost { STYLES[self.style].urge } else { 1.0 };
         self.raises += 1;
-        if self.raises > crate::knob("FADE", 20.0) as usize * (10 + self.heavy.len()) {
+        if self.raises > RAISES_PER_FADE * (10 + self.heavy.len()) {
             self.lighten(0.7);
         }
     }

@@ -10,6 +10,10 @@ const MEMORY: f64 = 0.97;
 /// An arm is taken to have made this many improvements at the common rate, beside its own.
 const PRIOR: f64 = 0.3;
 
+/// The power of its rate that an arm's work follows, and what is left of that if it is loose.
+const GREED: f64 = 1.5;
+const LOOSE: f64 = 0.1;
+
 /// The part of a group that the first neighbourhood frees.
 const FIRST_SHARE: f64 = 0.15;
 
@@ -22,15 +26,14 @@ pub(super) struct Kind {
     pub is_linear: bool,
 }
 
-#[derive(Debug)]
 pub(super) struct Arm {
     pub kind: Kind,
     /// The logarithm of the odds that a variable is free.
     odds: f64,
-    pub turns: u32,
+    turns: u32,
     /// A running mean of the work of one turn.
     price: f64,
-    pub gain: f64,
+    gain: f64,
     spent: f64,
     /// Whether even the fewest free variables left too much to search.
     is_loose: bool,
@@ -59,7 +62,7 @@ impl Arms {
         });
     }
 
-    /// Work goes to each arm as the square of its rate of improvements.
+    /// Work goes to each arm as a power of its rate of improvements.
     pub fn choose(&self, rng: &mut ChaCha8Rng) -> usize {
         let total = |part: fn(&Arm) -> f64| self.0.iter().map(part).sum::<f64>();
         let work_per_gain = (total(|arm| arm.spent) + 1.0) / (total(|arm| arm.gain) + 1.0);
@@ -67,8 +70,7 @@ impl Arms {
             (total(|arm| arm.price) + 1.0) / (total(|arm| f64::from(arm.turns.min(1))) + 1.0);
         let weight = |arm: &Arm| {
             let rate = (arm.gain + PRIOR) / (arm.spent / work_per_gain + PRIOR);
-            (if arm.is_loose { crate::knob("LOOSE", 0.1) } else { 1.0 })
-                * rate.powf(crate::knob("AP", 1.5))
+            (if arm.is_loose { LOOSE } else { 1.0 }) * rate.powf(GREED)
                 / if arm.turns == 0 { usual_price } else { arm.price + 1.0 }
         };
         super::draw(&self.0.iter().map(weight).collect::<Vec<_>>(), rng)
@@ -85,7 +87,7 @@ impl Arms {
         let arm = &mut self.0[at];
         arm.turns += 1;
         let step = (0.8 / f64::from(arm.turns).sqrt()).max(0.08);
-        let change = if is_exhausted { step * crate::knob("UP", 1.0) } else { -step };
+        let change = if is_exhausted { step } else { -step };
         arm.odds = (arm.odds + change).clamp(-9.0, 6.0);
         arm.price += (work as f64 - arm.price) / f64::from(arm.turns.min(8));
         (arm.gain, arm.spent) = (arm.gain + gain, arm.spent + work as f64);

@@ -9,6 +9,7 @@ mod orders;
 mod shapes;
 mod structure;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use rand::seq::IndexedRandom;
@@ -18,6 +19,7 @@ use rand_chacha::ChaCha8Rng;
 use crate::compile::Goal;
 use crate::engine::Literal;
 use crate::error::Result;
+use crate::limits::MAX_VALUE;
 use crate::model::{Model, Var};
 use crate::options::{Options, Search};
 use crate::search::learning::{Learner, Verdict};
@@ -31,6 +33,24 @@ use structure::{Group, Structure};
 
 /// The steps of choosing variables that make a unit of work.
 const STEPS_PER_WORK: usize = 4;
+
+/// The failures that a neighbourhood gets. It gets one more for so many attempts since the best
+/// solution improved.
+const FAILURES: Range<u64> = 30..2_000;
+const DROUGHT_PER_FAILURE: u64 = 20;
+
+/// After so many attempts that fail, every other one takes a solution of equal cost. After more,
+/// one takes a worse solution: by the usual gain, times a power of two in a range.
+const DRIFT_AFTER: u64 = 5;
+const KICK_AFTER: u64 = 20;
+const KICK_OCTAVES: Range<f64> = -1.0..4.0;
+
+/// How often such a kick starts from the best solution again.
+const RETURN_ODDS: f64 = 0.2;
+
+/// An improvement is worth this power of its size, and a part of that if it is not on the best.
+const GAIN_POWER: f64 = 0.7;
+const LESSER_WORTH: f64 = 0.3;
 
 /// A position, drawn in proportion to its weight.
 fn draw(weights: &[f64], rng: &mut ChaCha8Rng) -> usize {
@@ -199,17 +219,14 @@ impl Neighbourhoods {
 
     /// By how much the next solution may be worse than the current one. -1 asks for a better one.
     fn tolerance(&mut self) -> i64 {
-        let patience = crate::knob("PAT", 20.0) as u64;
-        if self.stall >= patience && self.stated_share.is_none() {
-            if self.current.cost > self.best.cost && self.rng.random_bool(crate::knob("BACK", 0.2))
-            {
+        if self.stall >= KICK_AFTER && self.stated_share.is_none() {
+            if self.current.cost > self.best.cost && self.rng.random_bool(RETURN_ODDS) {
                 self.current = self.best.clone();
             }
-            return (self.step * self.rng.random_range(-1.0..crate::knob("KICK", 4.0)).exp2())
-                as i64
+            return (self.step * self.rng.random_range(KICK_OCTAVES).exp2()) as i64
                 + i64::from(self.rng.random_bool(0.5));
         }
-        -i64::from(self.stall < 5 || !self.rng.random_bool(crate::knob("EQ", 0.5)))
+        -i64::from(self.stall < DRIFT_AFTER || self.rng.random())
     }
 
     fn start_attempt(&mut self, learner: &mut Learner) {
@@ -263,22 +280,21 @@ impl Neighbourhoods {
         self.attempt = Some(attempt);
         learner.linear = self.linear.take_if(|_| kind.is_linear);
         let mut preferred = values.to_vec();
-        if kind.keeps_order && self.rng.random_bool(crate::knob("EARLY", 0.5)) {
+        if kind.keeps_order && self.rng.random() {
             let times = preferred.iter_mut().zip(&self.orders.is_time).filter(|it| *it.1);
-            times.for_each(|(value, _)| *value = -crate::limits::MAX_VALUE);
+            times.for_each(|(value, _)| *value = -MAX_VALUE);
         }
-        for var in free.iter().filter(|_| tolerance > 0 && crate::knob("RV", 1.0) > 0.0) {
+        for var in free.iter().filter(|_| tolerance > 0) {
             preferred[var.index()] =
                 free.choose(&mut self.rng).map_or(0, |other| values[other.index()]);
         }
         learner.prefer(&preferred);
         learner.confine(self.current.cost.saturating_add(tolerance), &literals, additions, change);
-        if crate::knob("AIM", 1.0) >= 0.0 && tolerance <= 0 {
-            learner
-                .aim_lower((self.step * crate::knob("AIM", 1.0) * self.rng.random::<f64>()) as i64);
+        if tolerance <= 0 {
+            learner.aim_lower((self.step * self.rng.random::<f64>()) as i64);
         }
-        let failures = crate::knob("FL", 30.0) + self.drought as f64 * crate::knob("FG", 0.05);
-        learner.assume(Vec::new(), failures.min(2000.0) as u64);
+        let failures = FAILURES.start + self.drought / DROUGHT_PER_FAILURE;
+        learner.assume(Vec::new(), failures.min(FAILURES.end));
     }
 
     fn end_attempt(&mut self, is_exhausted: bool, learner: &mut Learner) {
@@ -296,8 +312,8 @@ impl Neighbourhoods {
         self.stall = if has_improved || is_kick && !is_exhausted { 0 } else { self.stall + 1 };
         self.drought = if has_beaten { 0 } else { self.drought + 1 };
         if !is_kick {
-            let worth = (gain / self.step.max(1.0)).powf(crate::knob("GP", 0.7))
-                * if has_beaten { 1.0 } else { 0.3 };
+            let worth = (gain / self.step.max(1.0)).powf(GAIN_POWER)
+                * if has_beaten { 1.0 } else { LESSER_WORTH };
             let size = self.structure.groups[self.arms.0[at].kind.group].variables.len();
             self.arms.record((at, size), is_exhausted, worth, learner.network.work() - work);
         }
@@ -333,29 +349,6 @@ impl Method for Neighbourhoods {
                 Some(_) if !self.is_complete => return Halt::Break,
                 Some(_) => self.end_attempt(true, learner),
             },
-            Verdict::Halt(Halt::Yield) if crate::knob("TR", 0.0) > 1.0 => {
-                eprintln!(
-                    "A {:?} cur {} {}",
-                    self.structure.groups.iter().map(|g| g.variables.len()).collect::<Vec<_>>(),
-                    self.current.cost,
-                    self.arms
-                        .0
-                        .iter()
-                        .map(|a| format!(
-                            "{}{:?}{}{} n{} {:.2} g{:.1}",
-                            a.kind.group,
-                            a.kind.shape,
-                            if a.kind.keeps_order { "O" } else { "" },
-                            if a.kind.is_linear { "L" } else { "" },
-                            a.turns,
-                            a.share(),
-                            a.gain
-                        ))
-                        .collect::<Vec<_>>()
-                        .join(", ")
-                );
-                return Halt::Yield;
-            } //TRACE
             Verdict::Halt(halt) => return halt,
             Verdict::Spent | Verdict::Core(_) | Verdict::Focused => {
                 self.end_attempt(false, learner)
