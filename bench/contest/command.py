@@ -1,8 +1,8 @@
 """Runs mddf beside Chuffed on MiniZinc instances, and beside ACE and CP-SAT on XCSP3 instances.
 
-The solvers take each instance in turn, on one core, and are stopped at the time limit. Flattening
-and CPMpy's reading are not timed. Flattened files are kept in target/bench-cache. The exit status
-is 1 if two answers contradict each other, or if a build of mddf ends in an error.
+The solvers take each instance in turn, on the same cores, and are stopped at the time limit.
+Flattening and CPMpy's reading are not timed. Flattened files are kept in target/bench-cache. The
+exit status is 1 if two answers contradict each other, or if a build of mddf ends in an error.
 
 It needs Linux. ACE and CP-SAT need java and bench/requirements.txt. bench/README.md defines the
 score and says how the instances were chosen.
@@ -15,20 +15,22 @@ import shlex
 import sys
 import tempfile
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from bench.common import solvers
 from bench.common.installed import packaged
 from bench.common.instances import BenchError, words
 from bench.contest import standings, suites
-from bench.contest.entrants import Ace, CpSat, Entrant, FlatZincSolver, MddfSolve
+from bench.contest.entrants import Ace, CpSat, Entrant, FlatZincSolver, MddfSolve, Settings
 from bench.contest.flatten import Backend, program
 from bench.contest.results import Key, Results
 from bench.contest.standings import MDDF, Row
 from bench.contest.suites import HALVES, MINIZINC, XCSP3, Instance
 
 PEERS = ("chuffed", "ace", "cpsat")
+METHODS = ("local", "neighbourhoods", "linear", "lagrangian", "cores", "components")
+ONE_THREAD = "one-thread"
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,20 @@ def parse_arguments() -> argparse.Namespace:
     add("--only", type=words, default=[], metavar="A,B", help="instances whose name holds A or B")
     add("--time-limit", type=float, default=20, metavar="SECONDS", help="for a run (default: 20)")
     add("--core", type=int, metavar="N", help="default: the last that is available")
+    add(
+        "--threads",
+        type=int,
+        default=1,
+        metavar="N",
+        help="for mddf and CP-SAT, on as many cores; mddf then also runs on one thread",
+    )
+    add(
+        "--without",
+        type=words,
+        default=[],
+        metavar="A,B",
+        help=f"also run mddf without each of these, of {', '.join(METHODS)}",
+    )
     add("--mddf", type=Path, metavar="PATH", help="default: a release build of this checkout")
     add(
         "--variant",
@@ -92,7 +108,8 @@ def parse_arguments() -> argparse.Namespace:
     add("--cpmpy", default=sys.executable, metavar="PYTHON", help="has CPMpy (default: this one)")
 
     arguments = parser.parse_args()
-    names = [MDDF, *PEERS, *(each.name for each in arguments.variant)]
+    names = [MDDF, ONE_THREAD, *PEERS, *(each.name for each in arguments.variant)]
+    names += [f"no-{method}" for method in arguments.without]
     if not arguments.challenge and not arguments.xcsp3:
         parser.error("give --challenge, --xcsp3 or both")
     if not 0 < arguments.time_limit <= 86_400:
@@ -105,6 +122,10 @@ def parse_arguments() -> argparse.Namespace:
         parser.error("this system cannot pin a process to a core")
     if arguments.core not in {None, *os.sched_getaffinity(0)}:
         parser.error(f"core {arguments.core} is not available")
+    if not 1 <= arguments.threads <= len(os.sched_getaffinity(0)):
+        parser.error("--threads must be from 1 to the number of available cores")
+    if unknown := set(arguments.without) - set(METHODS):
+        parser.error(f"unknown method `{min(unknown)}`; the methods are {', '.join(METHODS)}")
     return arguments
 
 
@@ -121,14 +142,21 @@ def select(arguments: argparse.Namespace) -> list[Instance]:
     return found
 
 
-Builds = dict[str, tuple[Path, list[str]]]
+Builds = dict[str, tuple[Path, Settings]]
 
 
 def builds(arguments: argparse.Namespace) -> Builds:
-    """The program and the flags of each mddf."""
+    """The program and the settings of each mddf."""
     path = arguments.mddf or solvers.Mddf.build().path
-    variants = [Variant(MDDF, None, []), *arguments.variant]
-    return {each.name: (program((each.path or path).resolve()), each.flags) for each in variants}
+    threads, own = arguments.threads, program(path.resolve())
+    ours = {MDDF: (own, Settings(threads=threads))}
+    if threads > 1:
+        ours[ONE_THREAD] = own, Settings()
+    for method in arguments.without:
+        ours[f"no-{method}"] = own, Settings(threads=threads, without=method)
+    for each in arguments.variant:
+        ours[each.name] = program((each.path or path).resolve()), Settings(each.flags, threads)
+    return ours
 
 
 def minizinc_field(
@@ -136,13 +164,14 @@ def minizinc_field(
 ) -> dict[str, Entrant]:
     driver, free = program(arguments.minizinc), [] if arguments.annotated else ["-f"]
     field: dict[str, Entrant] = {}
-    for number, (name, (path, flags)) in enumerate(ours.items()):
+    for number, (name, (path, settings)) in enumerate(ours.items()):
         # Each build flattens with its own library.
         folder = scratch / str(number)
         solvers.run([path, "minizinc", "install", "--dir", folder], None, 0)
-        field[name] = FlatZincSolver(Backend.find(driver, folder / "mddf.msc"), [*free, *flags])
+        backend = Backend.find(driver, folder / "mddf.msc")
+        field[name] = FlatZincSolver(backend, replace(settings, flags=[*free, *settings.flags]))
     if "chuffed" in arguments.peers:
-        field["chuffed"] = FlatZincSolver(Backend.find(driver, arguments.chuffed), free)
+        field["chuffed"] = FlatZincSolver(Backend.find(driver, arguments.chuffed), Settings(free))
     return field
 
 
@@ -151,7 +180,7 @@ def xcsp3_field(arguments: argparse.Namespace, ours: Builds) -> dict[str, Entran
     if "ace" in arguments.peers:
         field["ace"] = Ace(arguments.ace or packaged("pycsp3", "ACE-*.jar"))
     if "cpsat" in arguments.peers:
-        field["cpsat"] = CpSat(program(arguments.cpmpy))
+        field["cpsat"] = CpSat(program(arguments.cpmpy), arguments.threads)
     return field
 
 
@@ -163,6 +192,7 @@ class Contest:
     ) -> None:
         self.field, self.results = field, results
         self.time_limit, self.rerun = arguments.time_limit, arguments.rerun
+        self.cores = "one core" if arguments.threads == 1 else f"{arguments.threads} cores"
         self.identities = {name: entrant.identity() for name, entrant in field.items()}
         self.reused = Counter[str]()
 
@@ -181,7 +211,7 @@ class Contest:
         return Row(instance, outcomes)
 
     def publish(self, rows: list[Row]) -> None:
-        print(f"{rows[0].instance.suite}, on one core within {self.time_limit:g} s")
+        print(f"{rows[0].instance.suite}, on {self.cores} within {self.time_limit:g} s")
         print(*standings.report(rows), sep="\n")
         if self.reused:
             counts = ", ".join(f"{solver} {count}" for solver, count in self.reused.items())
@@ -201,9 +231,9 @@ def main() -> int:
         # A solver that is missing shows now, and not after an hour of the other suite.
         present = dict.fromkeys(instance.suite for instance in selected)
         contests = {suite: Contest(fields[suite](), results, arguments) for suite in present}
-        # Children inherit the core. The build came first, so that it could use them all.
-        core = max(os.sched_getaffinity(0)) if arguments.core is None else arguments.core
-        os.sched_setaffinity(0, {core})
+        # Children inherit the cores. The build came first, so that it could use them all.
+        cores = sorted(os.sched_getaffinity(0), key=lambda core: (core == arguments.core, core))
+        os.sched_setaffinity(0, cores[-arguments.threads :])
         for suite, contest in contests.items():
             rows = [contest.run(instance) for instance in selected if instance.suite == suite]
             contest.publish(rows)

@@ -49,12 +49,30 @@ def conclude(claim: Claim, transcript: Transcript) -> Outcome:
 
 
 @dataclass(frozen=True)
+class Settings:
+    """How a solver is run. `without` names a method of mddf to leave out."""
+
+    flags: Sequence[str] = ()
+    threads: int = 1
+    without: str = ""
+
+    def launcher(self) -> list[str]:
+        return ["env", f"MDDF_WITHOUT={self.without}"] if self.without else []
+
+    def words(self, threads_flag: str) -> list[str]:
+        return [*self.flags, *([threads_flag, str(self.threads)] if self.threads > 1 else [])]
+
+    def __str__(self) -> str:
+        return " ".join([*self.launcher(), *self.words("threads")])
+
+
+@dataclass(frozen=True)
 class FlatZincSolver:
     backend: Backend
-    flags: Sequence[str]
+    settings: Settings
 
     def identity(self) -> str:
-        return " ".join([digest(self.backend.executable), self.backend.recipe, *self.flags])
+        return " ".join([digest(self.backend.executable), self.backend.recipe, str(self.settings)])
 
     def run(self, instance: Instance, time_limit: float) -> Outcome:
         try:
@@ -64,9 +82,10 @@ class FlatZincSolver:
         sense, objective = flatten.objective(path.read_text(encoding="utf-8")) or (None, None)
         if sense not in (None, instance.goal.value):
             raise BenchError(f"{instance.name}: its goal is {sense}, not {instance.goal.value}")
-        flags = ["-t", str(1000 * own_limit(time_limit)), *self.flags]
+        flags = ["-t", str(1000 * own_limit(time_limit)), *self.settings.words("-p")]
         flags += [] if instance.goal is Goal.SATISFY else ["-a"]
-        transcript = watch([self.backend.executable, *flags, path], time_limit)
+        command: Command = [*self.settings.launcher(), self.backend.executable, *flags, path]
+        transcript = watch(command, time_limit)
         return conclude(read_flatzinc(transcript.output, instance.goal, objective), transcript)
 
 
@@ -78,14 +97,15 @@ def run_xcsp3(command: Command, goal: Goal, time_limit: float, start_mark: bytes
 @dataclass(frozen=True)
 class MddfSolve:
     path: Path
-    flags: Sequence[str]
+    settings: Settings
 
     def identity(self) -> str:
-        return " ".join([digest(self.path), *self.flags])
+        return " ".join([digest(self.path), str(self.settings)])
 
     def run(self, instance: Instance, time_limit: float) -> Outcome:
-        flags = ["--time-limit", str(own_limit(time_limit)), *self.flags]
-        return run_xcsp3([self.path, "solve", *flags, *instance.files], instance.goal, time_limit)
+        flags = ["--time-limit", str(own_limit(time_limit)), *self.settings.words("--threads")]
+        command: Command = [*self.settings.launcher(), self.path, "solve", *flags, *instance.files]
+        return run_xcsp3(command, instance.goal, time_limit)
 
 
 @dataclass(frozen=True)
@@ -103,14 +123,16 @@ class Ace:
 @dataclass(frozen=True)
 class CpSat:
     python: Path
+    workers: int
 
     def identity(self) -> str:
         script = "from importlib.metadata import version as v; print(v('cpmpy'), v('ortools'))"
         versions = subprocess.run([self.python, "-c", script], capture_output=True, text=True)
         if versions.returncode != 0:
             raise BenchError(f"{self.python} needs `pip install -r bench/requirements.txt`")
-        return versions.stdout + digest(CPSAT_SCRIPT)
+        return f"{versions.stdout} {digest(CPSAT_SCRIPT)} {self.workers}"
 
     def run(self, instance: Instance, time_limit: float) -> Outcome:
-        command: Command = [self.python, CPSAT_SCRIPT, *instance.files, str(own_limit(time_limit))]
+        limits = [str(own_limit(time_limit)), str(self.workers)]
+        command: Command = [self.python, CPSAT_SCRIPT, *instance.files, *limits]
         return run_xcsp3(command, instance.goal, time_limit, b"c read\n")

@@ -82,7 +82,7 @@ def solve(
             raise
         return best
     if best is not None:
-        best.is_optimal = True
+        best.is_optimal, best.bound = True, best.cost
     return best
 
 

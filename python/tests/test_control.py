@@ -132,3 +132,37 @@ def test_the_best_solution_at_a_limit_is_not_called_optimal():
     model.minimise(worst)
     best = model.solve(fail_limit=200)
     assert (best.cost, best.is_optimal) == (29, False)
+
+
+def pairs():
+    model = mddf.Model()
+    x = model.array("x", 40, range(7))
+    model.post(x[at] + x[at + 1] >= 5 for at in range(0, 40, 2))
+    model.minimise(sum(x))
+    return model, x
+
+
+def test_a_callback_hears_of_each_improvement_from_the_hint_on():
+    (model, x), heard = pairs(), []
+    best = model.solve(hint=dict.fromkeys(x, 6), on_solution=heard.append)
+    costs = [each.cost for each in heard]
+    assert (costs[0], costs[-1], costs) == (240, 100, sorted(set(costs), reverse=True))
+    assert all(each.bound <= 100 for each in heard)
+    assert (best.is_optimal, best.bound, best.gap) == (True, 100, 0)
+
+
+def test_a_callback_can_stop_the_search_and_a_solution_is_a_hint():
+    model, x = pairs()
+    first = model.solve(hint={"x[0]": 6, x[1]: 6}, on_solution=lambda _: True)
+    assert (first[x][:2], first.is_optimal) == ([6, 6], False)
+    assert dict(next(model.solutions(hint=first))) == dict(first)
+
+
+def test_a_gap_stops_the_search_early():
+    model, x = pairs()
+    best = model.solve(hint=dict.fromkeys(x, 6), gap=1)
+    assert (best.cost, best.is_optimal, best.gap) == (240, False, (240 - best.bound) / 240)
+    with pytest.raises(ValueError, match="gap"):
+        model.solve(gap=-1)
+    with pytest.raises(ValueError, match="another model"):
+        model.solve(hint={pairs()[1][0]: 1})

@@ -310,6 +310,22 @@ fn a_limit_leaves_the_best_solution_unproven() {
 }
 
 #[test]
+fn the_bound_and_the_gap_are_reported_and_a_gap_stops_the_search() {
+    let run = solve(&["--search", "dom-min", "--stats"], &climb());
+    assert_eq!((run.lines("d BOUND "), run.lines("d GAP ")), (vec!["2"], vec!["0.000000"]));
+    for gap in ["1", "100%"] {
+        let object = solve(&["--search", "dom-min", "--json", "--gap", gap], &climb()).json();
+        let found = ["cost", "bound", "gap", "status"].map(|name| object[name].clone());
+        assert_eq!(found, [json!(1), json!(2), json!(1.0), json!("SATISFIABLE")]);
+    }
+    assert_eq!(solve(&["--gap", "0"], &climb()).lines("s "), ["OPTIMUM FOUND"]);
+    assert!(solve(&["--stats"], &over_x("")).lines("d BOUND").is_empty());
+    for gap in ["-1", "nan", "half", "%"] {
+        assert_eq!(solve(&["--gap", gap], &climb()).status, 2, "{gap}");
+    }
+}
+
+#[test]
 fn check_prints_the_cost_and_rejects_a_wrong_one() {
     let (model, log) = (file(&climb()), solve(&[], &climb()).out);
     assert_eq!(mddf(&["check", path(&model), "-"], &log).out, "OK 2\n");

@@ -73,6 +73,55 @@ fn restarts_lose_and_repeat_no_solution() {
 }
 
 #[test]
+fn a_warm_start_is_tried_first_and_given_up_where_it_fails() {
+    let search = "int_search([x, y], input_order, indomain_min, complete)";
+    for (annotation, first) in [
+        ("warm_start([x, y], [3, 2])".to_owned(), [3, 2]),
+        (format!("seq_search([warm_start([y], [3]), {search}])"), [1, 3]),
+        (
+            format!("warm_start_array([warm_start([x], [2]), warm_start([y], [2])]) :: {search}"),
+            [2, 1],
+        ),
+        (format!("warm_start([x, 1, y], [9, 1]) :: {search}"), [1, 2]),
+    ] {
+        let text = format!(
+            "var 1..3: x :: output_var; var 1..3: y :: output_var; constraint int_ne(x, y);
+            solve :: {annotation} satisfy;"
+        );
+        assert!(read(&text).warnings().is_empty(), "{annotation}");
+        assert_eq!(
+            (&solutions(&text)[0][..], solutions(&text).len()),
+            (&first[..], 6),
+            "{annotation}"
+        );
+    }
+}
+
+#[test]
+fn relax_and_reconstruct_improves_what_the_annotated_search_is_stuck_under() {
+    // The free pigeons fit only if the first variable, which the search fixes first, gives way.
+    let names: Vec<String> = (0..14).map(|at| format!("p{at}")).collect();
+    let mut text = String::from("var 0..1: roomy; var 0..1: all_in;");
+    text.extend(names.iter().map(|name| format!("var 0..14: {name};")));
+    for (at, name) in names.iter().enumerate() {
+        text += &format!("constraint int_lin_le([1, -1, 1], [{name}, roomy, all_in], 13);");
+        text.extend(names[..at].iter().map(|other| format!("constraint int_ne({name}, {other});")));
+    }
+    let best = |relaxation: &str| {
+        let search = format!(
+            "int_search([roomy, {}], input_order, indomain_min, complete)",
+            names.join(",")
+        );
+        let model = read(&format!("{text} solve :: {search} {relaxation} maximize all_in;"));
+        assert!(model.warnings().is_empty());
+        let options = mddf::Options::default().search(mddf::Search::Annotated).fail_limit(60_000);
+        model.solver(&options).unwrap().last().unwrap().unwrap().cost()
+    };
+    assert_eq!(best(""), Some(0));
+    assert_eq!(best(":: relax_and_reconstruct([roomy, p0, p1, p2], 50)"), Some(1));
+}
+
+#[test]
 fn an_unknown_annotation_is_named_in_a_warning() {
     let model = read("var 1..2: x; solve :: priority_search([x], [1]) satisfy;");
     assert_eq!(model.warnings(), ["the annotation `priority_search` is ignored"]);

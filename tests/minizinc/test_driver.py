@@ -62,6 +62,7 @@ def test_the_seed_decides_random_choices(minizinc):
 def test_statistics_and_the_log(minizinc):
     done = minizinc(CLIMB, "-a", "-s", "-v")
     assert {"%%%mzn-stat: solutions=4", "%%%mzn-stat: objective=4"} <= set(lines(done))
+    assert "%%%mzn-stat: objectiveBound=4" in lines(done)
     assert "found a solution of cost 4" in done.stderr
 
 

@@ -1,5 +1,7 @@
 //! Optima that are known by other means, on models too large for brute force.
 
+use std::ops::ControlFlow;
+
 use mddf::{Constraint, Diagram, Domain, Expr, Model, Options, Var};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -97,4 +99,63 @@ fn a_part_of_the_objective_may_equal_another_of_its_terms() {
     model.post(Constraint::holds(total().at_least(3))).unwrap();
     model.minimise(load() + total()).unwrap();
     assert_eq!(optimise(&model).0, 6);
+}
+
+/// In runs of some length, each two neighbours add up to at least 5.
+fn chains(count: usize, length: usize, weights: &[i64]) -> (Model, Vec<Var>) {
+    let mut model = Model::new();
+    let x = model.array("x", &[count * length], 0..=6).unwrap();
+    for pair in x.chunks(length).flat_map(|chain| chain.windows(2)) {
+        model.post(Constraint::holds((pair[0] + pair[1]).at_least(5))).unwrap();
+    }
+    model.minimise(weighted(&weights.repeat(x.len()), &x)).unwrap();
+    (model, x)
+}
+
+#[test]
+fn sums_of_pairs_and_chains_are_proved() {
+    for (count, length, weights, optimum) in
+        [(20, 2, &[1][..], 100), (50, 2, &[7, 3], 750), (1, 80, &[1], 200), (4, 21, &[2], 400)]
+    {
+        let (model, _) = chains(count, length, weights);
+        let (best, statistics) = model
+            .solve_with(&Options::default(), |_, _| ControlFlow::Continue(()))
+            .unwrap()
+            .unwrap();
+        assert_eq!(
+            (best.cost(), statistics.bound(), statistics.gap()),
+            (Some(optimum), Some(optimum), Some(0.0))
+        );
+    }
+}
+
+#[test]
+fn a_hint_is_the_first_solution_on_any_number_of_threads() {
+    let (model, x) = chains(10, 3, &[1]);
+    for threads in [1, 3] {
+        let options = Options::default().threads(threads).hint(x.iter().map(|&var| (var, 4)));
+        let (first, statistics) =
+            model.solve_with(&options, |_, _| ControlFlow::Break(())).unwrap().unwrap();
+        assert_eq!(first.values(), [4; 30]);
+        assert!(statistics.bound().is_some_and(|bound| bound <= 50));
+    }
+}
+
+#[test]
+fn a_bad_hint_loses_nothing_and_a_foreign_one_is_refused() {
+    let (model, x) = chains(3, 2, &[1]);
+    let options = Options::default()
+        .hint(x.iter().zip([0, 0, i64::MIN, i64::MAX, 6, 6]).map(|(&var, it)| (var, it)));
+    assert_eq!(model.solver(&options).unwrap().last().unwrap().unwrap().cost(), Some(15));
+    let foreign = chains(4, 2, &[1]).1[7];
+    assert!(model.solver(&Options::default().hint([(foreign, 0)])).is_err());
+    assert!(model.solver(&Options::default().gap(f64::NAN)).is_err());
+}
+
+#[test]
+fn a_gap_ends_the_search_short_of_a_proof() {
+    let (model, x) = chains(10, 3, &[1]);
+    let mut solver =
+        model.solver(&Options::default().hint(x.iter().map(|&var| (var, 6))).gap(1.0)).unwrap();
+    assert_eq!((solver.by_ref().count(), solver.is_complete()), (1, false));
 }

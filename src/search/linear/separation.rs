@@ -96,7 +96,7 @@ impl Tableau {
         let longest = CUT_LENGTH.0 + point.len() / CUT_LENGTH.1;
         self.steps += combinations
             .iter()
-            .map(|it| 200 * (it.terms.len() + it.lines.len()) as u64)
+            .map(|it| 100 * (it.terms.len() + it.lines.len()) as u64)
             .sum::<u64>();
         let cuts = combinations.iter().filter_map(|it| cuts::rounded(it, point, &self.program));
         cuts.filter(|cut| cut.terms.len() <= longest).collect()

@@ -13,6 +13,7 @@ use crate::search::learning::Recent;
 const ROUNDS: u64 = 16;
 
 /// The first search has this many of the shortest rounds to itself, which most easy models need.
+/// With an objective it has one, as other methods are then more often the better.
 const HEAD_START: u64 = 3;
 
 /// It also has this much work for each unit of its plan, which is about what the second plan will
@@ -78,7 +79,13 @@ impl Turns {
                 }
             };
             // A method waits until it has earned what it will take to set up.
-            let done = if matches!(turn, Turn::Tree | Turn::Learning) { 0 } else { setup / 2 };
+            let done = match turn {
+                Turn::Tree if first == Turn::Learning => setup,
+                Turn::Tree | Turn::Learning => 0,
+                Turn::Local => setup / 4,
+                Turn::Linear | Turn::Neighbourhoods => setup / 8,
+                Turn::Components | Turn::Lagrangian | Turn::Cores => setup / 16,
+            };
             let factor =
                 f64::from(turn == first || is_wanted && !options.left_out.has(&turn.name()));
             Account { done, rewarded: done, improved: done, factor, ..Account::default() }
@@ -89,7 +96,8 @@ impl Turns {
         } else {
             1
         };
-        accounts[first as usize].due = (patience * setup).max(HEAD_START * shortest);
+        accounts[first as usize].due =
+            (patience * setup).max(shortest * if model.has_objective() { 1 } else { HEAD_START });
         let duel = Duel::new(is_relational);
         Turns {
             current: first,
