@@ -118,7 +118,10 @@ fn relax_and_reconstruct_improves_what_the_annotated_search_is_stuck_under() {
         model.solver(&options).unwrap().last().unwrap().unwrap().cost()
     };
     assert_eq!(best(""), Some(0));
-    assert_eq!(best(":: relax_and_reconstruct([roomy, p0, p1, p2], 50)"), Some(1));
+    assert_eq!(
+        best(&format!(":: relax_and_reconstruct([roomy, {}], 80)", names.join(","))),
+        Some(1)
+    );
 }
 
 #[test]

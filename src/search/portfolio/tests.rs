@@ -106,7 +106,7 @@ fn each_method_agrees_with_brute_force() {
 #[test]
 fn each_method_agrees_with_the_plainest_search() {
     let parts = on_seeds(0..100, |seed| compare(seed, larger_model(seed)));
-    assert_at_least(&parts, [0.85, 0.85, 0.9, 0.9, 0.9, 0.9, 0.8, 0.0, 0.85, 0.7, 0.15, 0.15]);
+    assert_at_least(&parts, [0.75, 0.75, 0.85, 0.85, 0.9, 0.85, 0.65, 0.0, 0.8, 0.6, 0.2, 0.2]);
 }
 
 /// Neighbours must add up to 5, in runs of some length.

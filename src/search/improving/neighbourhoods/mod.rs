@@ -335,6 +335,8 @@ impl Method for Neighbourhoods {
     fn advance(&mut self, learner: &mut Learner) -> Halt {
         let is_kick = self.attempt.as_ref().is_some_and(|attempt| attempt.is_kick);
         match learner.search() {
+            // The caller gave a cost to beat, but no solution.
+            Verdict::AtRoot if self.best.values.is_empty() => return Halt::Break,
             Verdict::AtRoot => self.visit_root(learner),
             Verdict::Halt(Halt::Solution) => {
                 let is_best = self.take_solution(learner);
