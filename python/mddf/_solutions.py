@@ -93,7 +93,8 @@ class Solutions(Iterator[Solution]):
 
     def __next__(self) -> Solution:
         if not self._found and not self._has_ended:
-            found, end, counts, self.bound = self._native.next_batch(self._batch)
+            found, end, counts = self._native.next_batch(self._batch)
+            self.bound = self._native.bound()
             self._found += found
             self._has_ended, self.is_complete = end is not None, bool(end)
             self._batch = min(2 * self._batch, MAX_BATCH)

@@ -14,17 +14,21 @@ use crate::{Model, Monitor, Options, Result, Solver};
 /// A stretch of search ends after this long, so that none goes on after a Ctrl-C.
 const STRETCH: Duration = Duration::from_millis(5);
 
-/// Solutions with their costs; once the search has ended, whether it is complete; its failures,
-/// decisions, revisions and restarts; and its bound.
-type Batch = (Vec<(Vec<i64>, Option<i64>)>, Option<bool>, [u64; 4], Option<i64>);
+/// Solutions with their costs; once the search has ended, whether it is complete; and its failures,
+/// decisions, revisions and restarts.
+type Batch = (Vec<(Vec<i64>, Option<i64>)>, Option<bool>, [u64; 4]);
+
+/// A batch, and the bound after it.
+type Answer = (Batch, Option<i64>);
 
 /// The channels to the search's thread, which ends when this is dropped.
 struct SearchThread {
     requests: Sender<usize>,
-    batches: Receiver<Result<Batch>>,
+    batches: Receiver<Result<Answer>>,
     /// A signal came between a request and its answer.
     is_asked: bool,
     has_answered: bool,
+    bound: Option<i64>,
 }
 
 impl SearchThread {
@@ -41,7 +45,7 @@ impl SearchThread {
                 }
             }
         })?;
-        Ok(SearchThread { requests, batches, is_asked: false, has_answered: false })
+        Ok(SearchThread { requests, batches, is_asked: false, has_answered: false, bound: None })
     }
 
     fn next_batch(&mut self, py: Python, most: usize) -> PyResult<Batch> {
@@ -51,9 +55,10 @@ impl SearchThread {
                 // If the thread has died, the wait says so.
                 let _ = self.requests.send(most);
             }
-            let batch = wait(py, &mut self.batches)?;
+            let answer = wait(py, &mut self.batches)?;
             (self.is_asked, self.has_answered) = (false, true);
-            let batch = batch?;
+            let (batch, bound) = answer?;
+            self.bound = bound;
             if !batch.0.is_empty() || batch.1.is_some() {
                 return Ok(batch);
             }
@@ -80,7 +85,7 @@ impl Solutions {
     }
 }
 
-fn stretch(solver: &mut Solver, most: usize) -> Result<Batch> {
+fn stretch(solver: &mut Solver, most: usize) -> Result<Answer> {
     let (start, mut found, mut end) = (Instant::now(), Vec::new(), None);
     while end.is_none() && found.len() < most && start.elapsed() < STRETCH {
         match solver.advance_briefly()? {
@@ -92,12 +97,8 @@ fn stretch(solver: &mut Solver, most: usize) -> Result<Batch> {
         }
     }
     let done = solver.statistics();
-    Ok((
-        found,
-        end,
-        [done.failures(), done.decisions(), done.revisions(), done.restarts()],
-        done.bound(),
-    ))
+    let counts = [done.failures(), done.decisions(), done.revisions(), done.restarts()];
+    Ok(((found, end, counts), done.bound()))
 }
 
 #[pymethods]
@@ -122,6 +123,11 @@ impl Solutions {
             std::mem::take(&mut *self.monitor()).stop();
         }
         batch
+    }
+
+    /// The bound after the last batch.
+    fn bound(&self) -> Option<i64> {
+        self.search.try_lock().ok()?.as_ref()?.bound
     }
 
     fn stop(&self) {
