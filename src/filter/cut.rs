@@ -180,12 +180,13 @@ impl Sweep {
             set.resize(layout.words, 0);
         }
         for (((first, pieces), &var), shift) in layout.levels.iter().zip(scope).zip(shifts) {
+            let count = reason.store().index_count(var).div_ceil(64);
+            let (mut now, mut root) = (SmallVec::<[u64; 16]>::new(), SmallVec::<[u64; 16]>::new());
+            for word in 0..count {
+                now.push(reason.word(var, word));
+                root.push(reason.root_word(var, word));
+            }
             if let Some(shift) = shift {
-                let count = reason.store().words(var).len();
-                let now: SmallVec<[u64; 8]> =
-                    (0..count).map(|word| reason.word(var, word)).collect();
-                let root: SmallVec<[u64; 8]> =
-                    (0..count).map(|word| reason.root_word(var, word)).collect();
                 for (word, mask) in span_masks(0, pieces.len() - 1) {
                     let [now, root] =
                         [&now, &root].map(|it| bits::window(it, 64 * word as isize + shift) & mask);
@@ -194,19 +195,22 @@ impl Sweep {
                 self.steps += 8 * count;
                 continue;
             }
-            let words =
-                reason.is_one_word(var).then(|| (reason.word(var, 0), reason.root_bits(var)));
             let (root_min, root_max) = (reason.root_min(var), reason.root_max(var));
             let skipped = pieces.partition_point(|piece| piece.1 < root_min);
             for (at, &(low, high)) in
                 pieces.iter().enumerate().skip(skipped).take_while(|it| it.1.0 <= root_max)
             {
-                let (is_present, was_present) = match words {
-                    Some((now, root)) => {
+                let (is_present, was_present) = match count {
+                    0 => (reason.meets(var, low, high), true),
+                    1 => {
                         let mask = reason.store().mask_of(var, low, high);
-                        (now & mask != 0, root & mask != 0)
+                        (now[0] & mask != 0, root[0] & mask != 0)
                     }
-                    None => (reason.meets(var, low, high), true),
+                    _ => {
+                        let Range { start, end } = reason.store().indices(var, low, high);
+                        let meets = |words| start < end && bits::any_in_span(words, start, end - 1);
+                        (meets(&now), meets(&root))
+                    }
                 };
                 if was_present {
                     bits::set(

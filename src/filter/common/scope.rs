@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::alphabet::Alphabet;
+use super::alphabet::{Alphabet, MASK_LABELS};
 use super::layout::{Field, Layout};
 use crate::engine::bits::{self, low_ones};
 use crate::engine::{Failure, Modified, Store};
@@ -20,6 +20,8 @@ enum Mapping {
     Masks(Box<[u64]>),
     /// Several words, in which the labels are the indices.
     Same,
+    /// Several words, and for each of a few labels as many words of the indices that it stands for.
+    Classes(Box<[u64]>),
     /// For each index, its label.
     ByIndex(Box<[u32]>),
     /// Through the ranges of the alphabet.
@@ -102,6 +104,13 @@ impl Scope {
         let Column { var, mapping, .. } = &self.columns[column];
         match mapping {
             Mapping::Same => labels.copy_from_slice(&store.words(*var)[..labels.len()]),
+            Mapping::Classes(masks) => {
+                let words = store.words(*var);
+                labels[0] = masks.rchunks_exact(words.len()).fold(0, |labels, class| {
+                    let common = class.iter().zip(words).fold(0, |all, (a, b)| all | a & b);
+                    labels << 1 | u64::from(common != 0)
+                });
+            }
             Mapping::ByIndex(label_of) => bits::all_ones(store.words(*var))
                 .for_each(|index| bits::set(labels, label_of[index] as usize)),
             _ => {
@@ -159,6 +168,13 @@ impl Scope {
         let Column { var, mapping, field } = &self.columns[column];
         match mapping {
             Mapping::Same => store.remove_masks(*var, lost.iter().copied().enumerate()),
+            Mapping::Classes(masks) => {
+                let count = store.words(*var).len();
+                let indices = |word: usize| {
+                    bits::ones(lost[0]).fold(0, |all, label| all | masks[label * count + word])
+                };
+                store.remove_masks(*var, (0..count).map(|word| (word, indices(word))))
+            }
             Mapping::ByIndex(label_of) => (0..store.words(*var).len()).try_for_each(|word| {
                 let is_lost = |bit: usize| bits::get(lost, label_of[word * 64 + bit] as usize);
                 let present = bits::ones(store.words(*var)[word]);
@@ -198,6 +214,13 @@ impl Mapping {
             let mut masks = vec![0; alphabet.count];
             labelled.for_each(|(label, at)| masks[label] |= low_ones(at.end) & !low_ones(at.start));
             Mapping::Masks(masks.into())
+        } else if index_count > 64 && alphabet.count <= MASK_LABELS {
+            let count = index_count.div_ceil(64);
+            let mut masks = vec![0; alphabet.count * count];
+            for (label, at) in labelled.filter(|(_, at)| !at.is_empty()) {
+                bits::set_span(&mut masks[label * count..], at.start, at.end - 1);
+            }
+            Mapping::Classes(masks.into())
         } else {
             let mut label_of = vec![0; index_count];
             labelled.for_each(|(label, at)| label_of[at].fill(label as u32));
