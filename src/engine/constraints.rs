@@ -48,6 +48,11 @@ impl Constraints {
         self.graphs().into_iter().for_each(|(graph, scope)| flows::formulate(graph, scope, rows));
     }
 
+    /// About how many terms the graphs add to the linear rows.
+    pub fn flow_terms(&self) -> usize {
+        self.wiring.graphs.values().map(|(graph, _)| flows::term_count(graph)).sum()
+    }
+
     /// The graphs that are known, with their scopes, from the smallest.
     pub fn graphs(&self) -> Vec<(&Arc<Graph>, &[Var])> {
         let mut graphs: Vec<_> = self.wiring.graphs.iter().collect();

@@ -13,10 +13,19 @@ const MAX_PIECES: usize = 128;
 /// A larger graph would make the simplex too slow.
 const MAX_ARCS: usize = 20_000;
 
+const TERMS_PER_ARC: usize = 6;
+
 const FEW_SIDES: usize = 6;
 
+/// About how many terms the flow through a graph takes. A binary relation has none.
+pub(super) fn term_count(graph: &Graph) -> usize {
+    let has_flow = graph.arity() > 2 && graph.edge_count() <= MAX_ARCS;
+    if has_flow { TERMS_PER_ARC * graph.edge_count() } else { 0 }
+}
+
 pub(super) fn formulate(graph: &Graph, scope: &[Var], rows: &mut Formulation) {
-    if graph.edge_count() > MAX_ARCS || !rows.has_room_for(6 * graph.edge_count() as u128) {
+    let arcs = graph.edge_count();
+    if arcs > MAX_ARCS || !rows.has_room_for((TERMS_PER_ARC * arcs) as u128) {
         return;
     }
     if let &[x, y] = scope {

@@ -27,6 +27,8 @@ use tableau::Tableau;
 /// The entries that the simplex reads in a unit of work.
 const STEPS_PER_WORK: u64 = 20;
 
+const WORK_PER_TERM: u64 = 6;
+
 /// The steps between two looks at the clock, and the most of those stretches at a node.
 const STRETCH: u64 = 2_000_000;
 const STRETCHES_AT_A_NODE: u32 = 8;
@@ -82,6 +84,12 @@ pub(super) struct LinearBound {
 }
 
 impl LinearBound {
+    /// The work of setting one up, beyond what is in proportion to the network. Constraints share
+    /// a graph, but each has a flow of its own.
+    pub fn setup_work(network: &Network) -> u64 {
+        WORK_PER_TERM * network.constraints.flow_terms().min(program::MAX_TERMS) as u64
+    }
+
     /// The network is at a fixpoint of its root. `None` if there is nothing to solve.
     pub fn new(network: &Network, goal: &Goal, seed: u64) -> Option<Self> {
         let program = Program::of(network, goal).filter(|it| !it.lines.is_empty())?;

@@ -10,7 +10,7 @@ use crate::engine::{Atom, MAX_MAGNITUDE, NO_LIMIT, Network, Row, Store};
 use crate::model::Var;
 
 /// The most terms in all the rows.
-const MAX_TERMS: usize = 3_000_000;
+pub(super) const MAX_TERMS: usize = 3_000_000;
 
 pub(super) type Terms = Vec<(u32, i64)>;
 

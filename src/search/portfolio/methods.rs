@@ -13,6 +13,7 @@ use crate::search::bounding::{Components, Cores, Lagrangian, Linear};
 use crate::search::improving::{LocalSearch, Neighbourhoods};
 use crate::search::learning::{Learner, Mailbox, Recent};
 use crate::search::limits::Halt;
+use crate::search::linear::LinearBound;
 use crate::search::method::{Method, Plain};
 use crate::search::progress::{Progress, checked};
 
@@ -161,6 +162,9 @@ impl Methods {
                     compiled.goal.iter().for_each(|goal| {
                         turns.note_trivial_bound(goal.trivial_bound(&compiled.network.store))
                     });
+                    if turn == Turn::Linear {
+                        turns.postpone(LinearBound::setup_work(&compiled.network));
+                    }
                     self.learning(turn, compiled, model, problem).map_err(|error| error.kind())
                 }
                 Ok(None) => return Ok(Progress::Exhausted),

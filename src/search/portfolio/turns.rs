@@ -155,6 +155,12 @@ impl Turns {
         (account.done, account.effort) = (account.done + work, account.effort + work as f64);
     }
 
+    /// The current method waits until it has earned some work, which is not held against it.
+    pub fn postpone(&mut self, work: u64) {
+        let Account { done, rewarded, improved, .. } = &mut self.accounts[self.current as usize];
+        [done, rewarded, improved].into_iter().for_each(|mark| *mark += work);
+    }
+
     /// The tree has refuted another share of the search space, with so much work.
     pub fn note_refuted(&mut self, share: f64, work: u64) {
         self.duel.note_refuted(share, work);
