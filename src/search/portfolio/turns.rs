@@ -250,6 +250,8 @@ impl Turns {
             closures: Turn::ALL.map(|turn| self.closure(turn)),
             learning_share: self.duel.share(recent, total),
             linear_depth: self.linear_depth,
+            // Without a cost it has only the tree to share with, which the duel settles.
+            learning_depth: recent.map(|it| it.depth).filter(|&it| it > 0.0 && self.best.is_some()),
             shortest: self.shortest,
             total,
             has_solution: self.best.is_some(),

@@ -1,7 +1,7 @@
 //! The methods, and what part of a round each one's record earns it.
 
 /// What a method weighs at least, and what it gains while it makes progress. The tree and the
-/// learning search weigh 1 together.
+/// learning search start with 1 together.
 const COMPONENTS: (f64, f64) = (0.1, 1.0);
 const RELAXATION: (f64, f64) = (0.01, 0.25);
 const CORES: (f64, f64) = (0.02, 0.3);
@@ -23,6 +23,14 @@ const TIGHT_CORES: (f64, i32) = (0.3, 6);
 /// are deeper than some level.
 const OUTDONE: f64 = 0.15;
 const DEEP: (f64, f64) = (0.6, 20.0);
+
+/// The most that the linear program's lead in closure takes from the tree and the learning search.
+const MOST_LEAD: f64 = 0.9;
+
+/// Shallow conflicts promise a short proof. From the first mean depth down to the second, the
+/// learning search comes to weigh so many times as much.
+const SHALLOW: (f64, f64) = (24.0, 12.0);
+const WHEN_SHALLOW: f64 = 5.0;
 
 /// After this many of the shortest rounds, a proof has become less likely than a better solution.
 /// Local search and neighbourhoods then gain up to so much.
@@ -81,7 +89,9 @@ pub(super) struct Standings<'a> {
     /// For each method, the part of the way from the trivial bound to the cost that its bound has come.
     pub closures: [f64; Turn::ALL.len()],
     pub learning_share: f64,
+    /// The recent depth of the conflicts, with the linear program and without, if there were any.
     pub linear_depth: f64,
+    pub learning_depth: Option<f64>,
     /// The work of the shortest round, and of all so far.
     pub shortest: u64,
     pub total: u64,
@@ -102,6 +112,19 @@ impl Standings<'_> {
         rate(account) / self.accounts.iter().map(rate).fold(f64::MIN_POSITIVE, f64::max)
     }
 
+    /// What is left to the searches without a linear program, once that has a good bound which they
+    /// are far from.
+    fn beside_linear(&self) -> f64 {
+        let [linear, learning] =
+            [Turn::Linear, Turn::Learning].map(|it| self.closures[it as usize]);
+        1.0 - (linear - learning).clamp(0.0, MOST_LEAD) * linear.powi(4)
+    }
+
+    fn for_shallow_conflicts(&self) -> f64 {
+        let part = |depth: f64| ((SHALLOW.0 - depth) / (SHALLOW.0 - SHALLOW.1)).clamp(0.0, 1.0);
+        1.0 + (WHEN_SHALLOW - 1.0) * self.learning_depth.map_or(0.0, part)
+    }
+
     pub fn weight(&self, turn: Turn) -> f64 {
         let (account, closure) = (&self.accounts[turn as usize], self.closures[turn as usize]);
         let [rising, improving] =
@@ -113,8 +136,10 @@ impl Standings<'_> {
         let age = f64::from(self.has_solution) * self.total as f64
             / (self.total + MATURITY * self.shortest) as f64;
         let base = match turn {
-            Turn::Tree => 1.0 - self.learning_share,
-            Turn::Learning => self.learning_share,
+            Turn::Tree => (1.0 - self.learning_share) * self.beside_linear(),
+            Turn::Learning => {
+                self.learning_share * self.beside_linear() * self.for_shallow_conflicts()
+            }
             Turn::Components => graded(COMPONENTS, rising),
             Turn::Lagrangian => {
                 graded(RELAXATION, rising) + tight(TIGHT_RELAXATION) * against(Turn::Linear)
@@ -131,5 +156,38 @@ impl Standings<'_> {
             Turn::Neighbourhoods => graded(NEIGHBOURHOODS, improving) + MATURE.1 * age,
         };
         (base + FASTEST * improving * self.speed(account)) * account.factor
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn tree_and_learning(learning_depth: Option<f64>, linear_closure: f64) -> [f64; 2] {
+        let standings = Standings {
+            accounts: &[Account { factor: 1.0, ..Account::default() }; Turn::ALL.len()],
+            closures: Turn::ALL.map(|it| if it == Turn::Linear { linear_closure } else { 0.0 }),
+            learning_share: 0.5,
+            linear_depth: 0.0,
+            learning_depth,
+            shortest: 1,
+            total: 1,
+            has_solution: true,
+            is_relational: false,
+        };
+        [Turn::Tree, Turn::Learning].map(|turn| standings.weight(turn))
+    }
+
+    #[test]
+    fn shallow_conflicts_earn_the_learning_search_more() {
+        let weights =
+            [None, Some(50.0), Some(18.0), Some(3.0)].map(|it| tree_and_learning(it, 0.0));
+        assert_eq!(weights, [[0.5, 0.5], [0.5, 0.5], [0.5, 1.5], [0.5, 2.5]]);
+    }
+
+    #[test]
+    fn a_tight_linear_program_leaves_the_other_searches_a_little() {
+        assert!(tree_and_learning(None, 0.5).iter().all(|&weight| weight > 0.45));
+        assert!(tree_and_learning(None, 1.0).iter().all(|weight| (0.01..0.1).contains(weight)));
     }
 }
