@@ -56,7 +56,7 @@ impl Duel {
         self.pace.work *= PACE_DECAY;
     }
 
-    fn is_tree_near_its_end(&self, total: u64) -> bool {
+    pub fn is_tree_near_its_end(&self, total: u64) -> bool {
         let Pace { refuted, work, refuted_in_all } = self.pace;
         work < refuted * HORIZON * total as f64 && refuted_in_all < MOST_REFUTED
     }

@@ -30,6 +30,9 @@ const MEMORY: f64 = 0.6;
 /// With this many constraints that are not relations, even the first network is slow to build.
 const MANY_CONSTRAINTS: usize = 5_000;
 
+/// With no more variables, conflicts are shallow however long the proof is.
+const FEW_VARIABLES: usize = 24;
+
 #[derive(Clone)]
 pub(in crate::search) struct Turns {
     pub current: Turn,
@@ -40,6 +43,7 @@ pub(in crate::search) struct Turns {
     best: Option<i64>,
     trivial_bound: Option<i64>,
     is_relational: bool,
+    has_few_variables: bool,
     /// Whether the linear program has proved a good bound.
     pub trusts_linear: bool,
     /// The recent depth of the conflicts of the search that has the linear program.
@@ -107,6 +111,7 @@ impl Turns {
             best: None,
             trivial_bound: None,
             is_relational,
+            has_few_variables: model.variables().len() <= FEW_VARIABLES,
             trusts_linear: false,
             linear_depth: 0.0,
         }
@@ -245,13 +250,16 @@ impl Turns {
     /// Starts the next method's turn. `recent` tells of the learning search's clauses.
     pub fn pass(&mut self, recent: Option<Recent>) {
         let total = self.total();
+        // Without a cost the learning search has only the tree to share with, as the duel settles.
+        let is_proving = self.best.is_some()
+            && !self.has_few_variables
+            && !self.duel.is_tree_near_its_end(total);
         let standings = Standings {
             accounts: &self.accounts,
             closures: Turn::ALL.map(|turn| self.closure(turn)),
             learning_share: self.duel.share(recent, total),
             linear_depth: self.linear_depth,
-            // Without a cost it has only the tree to share with, which the duel settles.
-            learning_depth: recent.map(|it| it.depth).filter(|&it| it > 0.0 && self.best.is_some()),
+            learning_depth: recent.map(|it| it.depth).filter(|&it| it > 0.0 && is_proving),
             shortest: self.shortest,
             total,
             has_solution: self.best.is_some(),

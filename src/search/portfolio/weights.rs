@@ -19,8 +19,8 @@ const FASTEST: f64 = 1.5;
 const TIGHT_RELAXATION: (f64, i32) = (2.5, 8);
 const TIGHT_CORES: (f64, i32) = (0.3, 6);
 
-/// A relaxation gains only a part of that if the other has the better bound, or if its conflicts
-/// are deeper than some level.
+/// A relaxation gains only a part of that if the other has the better bound or a plain search has
+/// as good a one, or if its conflicts are deeper than some level.
 const OUTDONE: f64 = 0.15;
 const DEEP: (f64, f64) = (0.6, 20.0);
 
@@ -115,9 +115,13 @@ impl Standings<'_> {
     /// What is left to the searches without a linear program, once that has a good bound which they
     /// are far from.
     fn beside_linear(&self) -> f64 {
-        let [linear, learning] =
-            [Turn::Linear, Turn::Learning].map(|it| self.closures[it as usize]);
-        1.0 - (linear - learning).clamp(0.0, MOST_LEAD) * linear.powi(4)
+        let linear = self.closures[Turn::Linear as usize];
+        1.0 - (linear - self.plain_closure()).clamp(0.0, MOST_LEAD) * linear.powi(4)
+    }
+
+    /// The better closure of the tree and the learning search. The tree's may come from best paths.
+    fn plain_closure(&self) -> f64 {
+        self.closures[Turn::Tree as usize].max(self.closures[Turn::Learning as usize])
     }
 
     fn for_shallow_conflicts(&self) -> f64 {
@@ -131,8 +135,11 @@ impl Standings<'_> {
             [account.rewarded, account.improved].map(|it| self.freshness(account, it));
         let graded = |(least, gain): (f64, f64), progress: f64| least + gain * progress;
         let tight = |(gain, power): (f64, i32)| gain * closure.powi(power);
-        let against =
-            |rival: Turn| if self.closures[rival as usize] > closure { OUTDONE } else { 1.0 };
+        let against = |rival: Turn| {
+            let is_outdone =
+                self.closures[rival as usize] > closure || self.plain_closure() >= closure;
+            if is_outdone { OUTDONE } else { 1.0 }
+        };
         let age = f64::from(self.has_solution) * self.total as f64
             / (self.total + MATURITY * self.shortest) as f64;
         let base = match turn {
