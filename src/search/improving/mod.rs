@@ -3,6 +3,8 @@
 mod definitions;
 mod local;
 mod neighbourhoods;
+mod regression;
 
 pub(super) use local::LocalSearch;
 pub(super) use neighbourhoods::Neighbourhoods;
+pub(super) use regression::backward_order;

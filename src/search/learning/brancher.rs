@@ -59,6 +59,8 @@ pub(super) struct Brancher {
     prices: Vec<i8>,
     /// The order in which variables are fixed once no active fact is open.
     order: Vec<Var>,
+    /// How many of its first come before the active facts.
+    leading: usize,
     /// For each level, how many of those were known to be fixed, and how many variables were.
     marks: Vec<(u32, u32)>,
     settled: usize,
@@ -105,6 +107,7 @@ impl Brancher {
             phases: vec![NO_VALUE; count],
             prices,
             order: order.collect(),
+            leading: 0,
             marks: Vec::new(),
             settled: 0,
             unfocused: None,
@@ -182,7 +185,11 @@ impl Brancher {
         }
         let store = &mut network.store;
         store.log.clear();
-        if let Some(fact) = self.activities.best(store) {
+        let leading = self.order.get(self.settled..self.leading).unwrap_or_default();
+        self.settled += leading.iter().take_while(|&&var| store.is_fixed(var)).count();
+        if self.settled >= self.leading
+            && let Some(fact) = self.activities.best(store)
+        {
             return Some(self.side_of(fact, relaxed(fact.var), store));
         }
         self.settled += self.order[self.settled..].iter().position(|&var| !store.is_fixed(var))?;
@@ -301,6 +308,11 @@ impl Brancher {
         };
         self.settled = 0;
         self.activities.clear();
+    }
+
+    pub fn lead_with(&mut self, variables: Vec<Var>) {
+        (self.leading, self.guide) = (variables.len(), None);
+        self.order.splice(..0, variables);
     }
 
     pub fn is_focused(&self) -> bool {

@@ -129,6 +129,12 @@ impl Learner {
         self.brancher.focus(variables);
     }
 
+    /// Has every run fix some variables in their order, before any other decision.
+    pub fn lead_with(&mut self, mut variables: Vec<Var>) {
+        variables.retain(|&var| !self.is_view(var));
+        self.brancher.lead_with(variables);
+    }
+
     /// The value of a variable that is settled.
     pub fn value(&self, var: Var) -> i64 {
         let store = self.store();

@@ -10,7 +10,7 @@ use crate::model::{Checker, Model, Solution, Var};
 use crate::monitor::Statistics;
 use crate::options::Search;
 use crate::search::bounding::{Components, Cores, Lagrangian, Linear};
-use crate::search::improving::{LocalSearch, Neighbourhoods};
+use crate::search::improving::{LocalSearch, Neighbourhoods, backward_order};
 use crate::search::learning::{Learner, Mailbox, Recent};
 use crate::search::limits::Halt;
 use crate::search::linear::LinearBound;
@@ -116,7 +116,8 @@ impl Methods {
             Halt::Limit => return Ok(Progress::Stopped),
             Halt::Yield => self.end_turn(turns),
             Halt::Break => self.retire(turns),
-            // It would only find the same one again.
+            // These are for a first solution. Local search would only find the same one again.
+            Halt::Solution if turn == Turn::Regression => self.retire(turns),
             Halt::Solution if turn == Turn::Local && !model.has_objective() => self.retire(turns),
             Halt::Solution | Halt::Pause => {}
         }
@@ -244,6 +245,10 @@ impl Methods {
                 let new = || Neighbourhoods::new(model, goal, options, &mut learner);
                 clock.deadline.enforce(new)?.map(|it| Box::new(it) as _)
             }
+            (Turn::Regression, _) => backward_order(model).map(|order| {
+                learner.lead_with(order);
+                Box::new(Plain) as _
+            }),
             _ => {
                 let hint: Vec<(Var, i64)> = options.hint_for(model).collect();
                 learner.advise(&hint, HINTED_RUNS);

@@ -7,6 +7,7 @@ use super::duel::Duel;
 use super::weights::{Account, Standings, Turn};
 use crate::model::{Kind, Model};
 use crate::options::{Options, Search};
+use crate::search::improving::backward_order;
 use crate::search::learning::Recent;
 
 /// A round takes one part in this many of all the work so far.
@@ -75,6 +76,7 @@ impl Turns {
             let is_wanted = match (turn, options.search) {
                 _ if !takes_turns(options) => false,
                 (Turn::Tree | Turn::Learning, _) | (Turn::Local, Search::Auto) => true,
+                (Turn::Regression, Search::Auto) => backward_order(model).is_some(),
                 (_, Search::Auto) => model.has_objective(),
                 _ => {
                     turn == Turn::Neighbourhoods
@@ -85,7 +87,7 @@ impl Turns {
             // A method waits until it has earned what it will take to set up.
             let done = match turn {
                 Turn::Tree if first == Turn::Learning => setup,
-                Turn::Tree | Turn::Learning => 0,
+                Turn::Tree | Turn::Learning | Turn::Regression => 0,
                 Turn::Local => setup / 4,
                 Turn::Linear | Turn::Neighbourhoods => setup / 8,
                 Turn::Components | Turn::Lagrangian | Turn::Cores => setup / 16,
@@ -125,6 +127,7 @@ impl Turns {
             (Turn::Linear, 0),
             (Turn::Components, 1),
             (Turn::Cores, 1),
+            (Turn::Regression, 1),
             (Turn::Lagrangian, 2),
             (Turn::Local, 3),
         ] {
@@ -140,9 +143,8 @@ impl Turns {
 
     /// Whether any method but the learning search needs a copy of its network.
     pub fn has_more_learners(&self) -> bool {
-        [Turn::Components, Turn::Lagrangian, Turn::Linear, Turn::Cores, Turn::Neighbourhoods]
-            .into_iter()
-            .any(|turn| self.is_in(turn))
+        let needs_copy = |turn| !matches!(turn, Turn::Tree | Turn::Learning | Turn::Local);
+        Turn::ALL.into_iter().any(|turn| needs_copy(turn) && self.is_in(turn))
     }
 
     /// The work that is left of the current turn.

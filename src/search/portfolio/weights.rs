@@ -11,6 +11,9 @@ const NEIGHBOURHOODS: (f64, f64) = (0.2, 0.7);
 /// On tables alone, the tree is hard to beat to a first solution.
 const LOCAL_ON_RELATIONS: f64 = 0.01;
 
+/// What a search from the goal of a plan weighs, until there is a solution.
+const REGRESSION: f64 = 1.0;
+
 /// What the method that improves the cost fastest gains.
 const FASTEST: f64 = 1.5;
 
@@ -47,10 +50,11 @@ pub(in crate::search) enum Turn {
     Cores,
     Local,
     Neighbourhoods,
+    Regression,
 }
 
 impl Turn {
-    pub const ALL: [Turn; 8] = [
+    pub const ALL: [Turn; 9] = [
         Turn::Tree,
         Turn::Learning,
         Turn::Components,
@@ -59,6 +63,7 @@ impl Turn {
         Turn::Cores,
         Turn::Local,
         Turn::Neighbourhoods,
+        Turn::Regression,
     ];
 
     pub(super) fn name(self) -> String {
@@ -161,6 +166,8 @@ impl Standings<'_> {
             Turn::Local => graded(LOCAL, improving) + MATURE.0 * age,
             Turn::Neighbourhoods if !self.has_solution => return 0.0,
             Turn::Neighbourhoods => graded(NEIGHBOURHOODS, improving) + MATURE.1 * age,
+            Turn::Regression if self.has_solution => return 0.0,
+            Turn::Regression => REGRESSION,
         };
         (base + FASTEST * improving * self.speed(account)) * account.factor
     }
