@@ -18,7 +18,7 @@ pub(crate) const MAX_ARCS: usize = 50_000_000;
 /// Depth of an expression, and of the elements of an XML file.
 pub(crate) const MAX_NESTING: usize = 1_000;
 
-/// Depth of meta-constraints such as `<or>`.
+/// Depth of meta-constraints such as `<or>`, and of UVL's attributes and imports.
 pub(crate) const MAX_LOGIC_NESTING: usize = 100;
 
 /// Bytes in a file, once it is decompressed.
@@ -47,6 +47,12 @@ pub(crate) const MAX_EXPANSION: usize = 64_000_000;
 
 /// Symbols that the ranges among the words of XCSP 2.1's domains stand for.
 pub(crate) const MAX_RANGE_SYMBOLS: u128 = 1_000_000;
+
+/// Files that one UVL model imports, counting each use.
+pub(crate) const MAX_IMPORTS: usize = 10_000;
+
+/// Terms in a product of two sums of attributes.
+pub(crate) const MAX_PRODUCT_TERMS: usize = 100_000;
 
 /// Plain rows that one row of a hybrid table expands to.
 pub(crate) const MAX_HYBRID_ROWS: usize = 4_096;

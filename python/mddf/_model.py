@@ -22,7 +22,7 @@ from ._variables import Variables
 
 
 def read(*paths: str | os.PathLike[str]) -> Model:
-    """Reads an XCSP or FlatZinc file, or any number of CSV and xlsx files and folders of them."""
+    """Reads XCSP, FlatZinc or a feature model, or any number of CSV and xlsx files and folders."""
     for path in paths:
         if not Path(path).exists():
             raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), os.fspath(path))

@@ -71,8 +71,14 @@ class Variables:
     def _pair(self, variable: Var | str, value: Value) -> tuple[int, int]:
         var = self._index_of(variable)
         if isinstance(value, str) or self._native.is_symbolic(var):
-            return var, self._native.value_named(var, str(value))
+            return var, self._symbol_named(var, value)
         return var, operator.index(value)
+
+    def _symbol_named(self, var: int, value: Value) -> int:
+        """A feature's values are `false` and `true`, which Python spells with capitals."""
+        is_feature = [self._native.symbol_of(var, it) for it in (0, 1)] == ["false", "true"]
+        text = str(value).lower() if is_feature and isinstance(value, bool) else str(value)
+        return self._native.value_named(var, text)
 
     def _value_of(self, var: int, value: int) -> Value:
         symbol = self._native.symbol_of(var, value)

@@ -206,3 +206,12 @@ def test_the_manual_runs_as_printed(monkeypatch):
     session = doctest.DocTestParser().get_doctest("\n".join(blocks), {}, "manual", None, 0)
     results = [doctest.DocTestRunner().run(session), doctest.testmod(mddf)]
     assert all(each.attempted > 0 and each.failed == 0 for each in results)
+
+
+def test_a_feature_takes_a_truth_value_or_its_name():
+    model = mddf.read(ROOT / "examples" / "drone.uvl")
+    start = model.configure()
+    for truth in (True, "true"):
+        assert start.choose("Lidar", truth).values()["Standard"] == ["false"]
+    model.post(model["Lidar"] == "false")
+    assert model.count() == start.choose("Lidar", False).count() < start.count()

@@ -10,12 +10,19 @@ use crate::error::{Error, Result};
 /// Calls `visit` on each line, trimmed, with its number. An error gets that number.
 pub(crate) fn for_each_line(
     source: impl Read,
+    visit: impl FnMut(u64, &str) -> Result<()>,
+) -> Result<()> {
+    visit_lines(Input::open(Box::new(source))?, visit)
+}
+
+/// The same for the rest of an input.
+pub(super) fn visit_lines(
+    mut input: Input,
     mut visit: impl FnMut(u64, &str) -> Result<()>,
 ) -> Result<()> {
     // Joined files have a byte-order mark in the middle, and DOS ends a file with Ctrl-Z.
     let is_blank = |letter: char| letter.is_whitespace() || matches!(letter, '\u{feff}' | '\x1a');
-    let mut input = Input::open(Box::new(source))?;
-    let (mut line, mut number) = (String::new(), 0);
+    let (mut line, mut number) = (String::new(), input.line() - 1);
     while input.next_line(&mut line)? {
         number += 1;
         let visited = match line.contains('\0') {

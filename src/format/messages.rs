@@ -11,6 +11,12 @@ pub(super) fn summarised(warnings: &[Error]) -> Vec<String> {
     shown.chain(more.map(|more| format!("{more} more warnings"))).collect()
 }
 
+/// The same for those of one file.
+pub(super) fn summarised_in(file: Option<&str>, warnings: Vec<Error>) -> Vec<String> {
+    let located = |warning| file.into_iter().fold(warning, Error::in_file);
+    summarised(&warnings.into_iter().map(located).collect::<Vec<_>>())
+}
+
 /// A piece of the input, made short and printable for a message.
 pub(crate) fn quote(text: &str) -> String {
     const SHOWN: usize = 40;

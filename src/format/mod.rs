@@ -1,6 +1,7 @@
 //! Readers, each of which ends in a model, and writers.
 
 mod allowance;
+mod features;
 mod flatzinc;
 mod input;
 mod lines;
@@ -19,14 +20,16 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::model::{Model, Solution};
 use input::{Input, Source, least_length};
 pub(crate) use lines::{for_each_line, whole_numbers};
-use messages::{SHOWN_WARNINGS, summarised};
+use messages::{SHOWN_WARNINGS, summarised, summarised_in};
 pub(crate) use messages::{quote, unexpected};
 use recognition::{Format, ending_of, recognise, stem_of};
 use spreadsheet::Book;
 use xml::Xml;
 
 impl Model {
-    /// Reads a file in XCSP3, XCSP 2.1, FlatZinc, CSV, TSV or xlsx, or a folder of spreadsheets.
+    /// Reads a file in XCSP3, XCSP 2.1, FlatZinc, CSV, TSV or xlsx, a folder of spreadsheets, or a
+    /// feature model in UVL, FeatureIDE's XML, SXFM or DIMACS.
+    ///
     /// Errors, then and later, name the file. Show the model's [warnings](Model::warnings).
     ///
     /// Compression, encoding and format are recognised by content.
@@ -162,6 +165,10 @@ fn read_source(
         Format::Xcsp3 => |input, file| xcsp3::read(Xml::new(input), file),
         Format::Xcsp2 => |input, _| xcsp2::read(Xml::new(input)),
         Format::FlatZinc => |input, _| flatzinc::read(input),
+        Format::Dimacs => features::dimacs::read,
+        Format::FeatureXml => |input, file| features::read_xml(Xml::new(input), file),
+        // Its first line may be indented.
+        Format::Uvl => return features::uvl::read(Input::decoding(source)?, file).map(Some),
     };
     let mut input = Input::decoding(source)?;
     input.skip_whitespace()?;

@@ -2,17 +2,21 @@
 
 use std::io::{Cursor, Read};
 
+use super::features::{XML_ROOTS, dimacs, uvl};
 use super::input::{Input, Source, decompress, read_up_to};
 use super::unexpected;
 use crate::error::{Error, Result};
 
 const HEAD: usize = 1 << 16;
-const EXPECTED: &str = "XCSP, FlatZinc, or a table with a header and rows";
+const EXPECTED: &str = "XCSP, FlatZinc, a feature model, or a table with a header and rows";
 
 pub(super) enum Format {
     Xcsp3,
     Xcsp2,
     FlatZinc,
+    Uvl,
+    FeatureXml,
+    Dimacs,
     Workbook,
     /// Text that may be a table. The error says why not, if it has no header and row to show it.
     Delimited(Option<Error>),
@@ -59,10 +63,21 @@ fn of_text(head: &[u8], ending: &str) -> Result<Format> {
     if is_xml || is_cut && head.is_empty() && !is_named_table {
         let is_old = (head.contains("<presentation") || head.contains("<domains"))
             && !head.contains("\"XCSP3\"");
-        return Ok(if is_old { Format::Xcsp2 } else { Format::Xcsp3 });
+        let place_of = |root: &str| head.find(&format!("<{root}")).unwrap_or(usize::MAX);
+        return Ok(match XML_ROOTS.iter().any(|root| place_of(root) < place_of("instance")) {
+            true => Format::FeatureXml,
+            false if is_old => Format::Xcsp2,
+            false => Format::Xcsp3,
+        });
     }
     if is_named_table {
         return Ok(Format::Delimited(None));
+    }
+    if ending == "uvl" || uvl::opens(head) {
+        return Ok(Format::Uvl);
+    }
+    if matches!(ending, "cnf" | "dimacs") || dimacs::opens(head, is_cut) {
+        return Ok(Format::Dimacs);
     }
     let mut code =
         head.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('%'));

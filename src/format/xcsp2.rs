@@ -52,11 +52,8 @@ pub(super) fn read(mut xml: Xml) -> Result<Model> {
             read_item(&mut reader, &mut xml, &tag).map_err(|error| error.at_line(tag.line))?;
         }
     }
-    match xml.child()? {
-        Some(tag) => Err(tag.invalid("follows </instance>, expected the end of the input")),
-        None if has_variables => Ok(reader.model),
-        None => Err(root.invalid("has no <variables>")),
-    }
+    xml.expect_end(&root)?;
+    if has_variables { Ok(reader.model) } else { Err(root.invalid("has no <variables>")) }
 }
 
 fn only_tables(tag: &Tag) -> Error {

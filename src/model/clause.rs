@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Expr, Var};
+use super::{Expr, Op, Token, Var};
 
 /// Some literal is true. A literal is a variable within 0..1, and whether it is positive.
 #[derive(Clone, Debug, Default)]
@@ -32,5 +32,28 @@ impl FromIterator<(Var, bool)> for Clause {
         let mut clause = Clause::default();
         literals.into_iter().for_each(|literal| clause.push(literal));
         clause
+    }
+}
+
+impl Expr {
+    /// The clause that a formula on 0/1 variables is, if it is plainly one.
+    pub(crate) fn as_clause(&self) -> Option<Clause> {
+        // Read backwards, each token finds here whether its being true satisfies the clause.
+        let mut signs = SmallVec::<[bool; 16]>::from_elem(true, 1);
+        let mut clause = Clause::default();
+        for token in self.tokens().iter().rev() {
+            match (*token, signs.pop()?) {
+                (Token::Variable(var), sign) => clause.push((var, sign)),
+                (Token::Apply(Op::Not, _), sign) => signs.push(!sign),
+                (Token::Apply(Op::Imp, _), true) => signs.extend([false, true]),
+                (Token::Apply(Op::Or, count), sign @ true)
+                | (Token::Apply(Op::And, count), sign @ false) => {
+                    signs.extend(std::iter::repeat_n(sign, count as usize))
+                }
+                _ => return None,
+            }
+        }
+        clause.codes.reverse();
+        Some(clause)
     }
 }

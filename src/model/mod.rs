@@ -8,6 +8,7 @@ mod constraint;
 #[cfg(feature = "python")]
 mod encoding;
 mod expr;
+mod feature;
 mod functions;
 mod global;
 mod lookup;
@@ -30,6 +31,7 @@ pub use constraint::Constraint;
 pub(crate) use constraint::{Kind, Relation};
 pub use expr::Expr;
 pub(crate) use expr::{Op, Token};
+pub use feature::{Feature, Group};
 pub(crate) use global::{Amount, Global, Loads};
 pub(crate) use lookup::{nearest, tidy};
 pub(crate) use names::Declaration;

@@ -1,8 +1,9 @@
-//! A model's metadata: its source, its reader's warnings, and FlatZinc's output and search.
+//! A model's metadata: its source, its reader's warnings, a feature tree, and FlatZinc's output
+//! and search.
 
 use std::sync::Arc;
 
-use super::{Branching, Model, Switch, Var};
+use super::{Branching, Feature, Model, Switch, Var};
 use crate::error::Error;
 
 #[derive(Clone, Debug, Default)]
@@ -16,6 +17,7 @@ pub(super) struct Remarks {
     outputs: Vec<Output>,
     branching: Option<Arc<Branching>>,
     advice: Advice,
+    pub features: Arc<[Feature]>,
 }
 
 /// What annotations say of where to look for solutions.

@@ -34,7 +34,7 @@ pub fn read_file<T>(
 
 #[derive(clap::Args)]
 pub struct Instance {
-    /// An XCSP or FlatZinc file, or any number of CSV and xlsx files and folders; `-` for standard input
+    /// An XCSP, FlatZinc, UVL, FeatureIDE or DIMACS file, or any number of CSV and xlsx files and folders; `-` for standard input
     #[arg(value_name = "FILE", required = true)]
     pub files: Vec<PathBuf>,
 }

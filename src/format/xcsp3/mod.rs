@@ -36,7 +36,7 @@ pub(super) use solution::{read_solution, write_solution};
 pub(super) use writer::write;
 
 use super::xml::{Tag, Xml};
-use super::{quote, summarised};
+use super::{quote, summarised_in};
 use crate::error::{Error, Result};
 use crate::model::Model;
 use backlog::Backlog;
@@ -58,13 +58,9 @@ pub(super) fn read(xml: Xml, file: Option<&str>) -> Result<Model> {
     let no_root = || Error::invalid("the input has no element, expected an XCSP3 <instance>");
     let root = reader.xml.child()?.ok_or_else(no_root)?;
     reader.instance(&root)?;
-    if let Some(tag) = reader.xml.child()? {
-        return Err(tag.invalid("follows </instance>, expected the end of the input"));
-    }
+    reader.xml.expect_end(&root)?;
     reader.clear_backlog()?;
-    let located = |warning| file.into_iter().fold(warning, Error::in_file);
-    let warnings: Vec<_> = reader.ledger.warnings.take().into_iter().map(located).collect();
-    reader.model.set_warnings(summarised(&warnings));
+    reader.model.set_warnings(summarised_in(file, reader.ledger.warnings.take()));
     Ok(reader.model)
 }
 

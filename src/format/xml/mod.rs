@@ -101,6 +101,12 @@ impl<'a> Xml<'a> {
         Ok(())
     }
 
+    /// The root is closed.
+    pub fn expect_end(&mut self, root: &Tag) -> Result<()> {
+        let cause = format!("follows </{}>, expected the end of the input", root.name);
+        self.child()?.map_or(Ok(()), |tag| Err(tag.invalid(cause)))
+    }
+
     fn enter(&mut self, tag: Tag) -> Result<Tag> {
         if self.open.len() == MAX_NESTING {
             let cause = format!("elements are nested past the limit of {MAX_NESTING}");
