@@ -63,8 +63,9 @@ impl Str2 {
         for &start in &self.order[..valid] {
             let row = &self.cells[start as usize..][..layout.arity()];
             for position in (0..self.seek.len()).rev() {
-                let (column, field) = &self.seek[position];
+                let (column, field) = &mut self.seek[position];
                 layout.strike(field, row[*column], missing);
+                field.skip_empty_words(missing);
                 if field.is_empty_in(missing) {
                     self.seek.swap_remove(position);
                 }

@@ -40,6 +40,15 @@ impl Field {
         (packed[self.word as usize] & self.mask) >> self.shift
     }
 
+    /// Narrows a copy of a long field past the words that are empty, so that it can be tested after
+    /// each row without reading them again. Its first word stays a whole one.
+    #[inline(always)]
+    pub fn skip_empty_words(&mut self, packed: &[u64]) {
+        while self.count > 128 && packed[self.word as usize] == 0 {
+            (self.word, self.count) = (self.word + 1, self.count - 64);
+        }
+    }
+
     #[inline(always)]
     pub fn is_empty_in(&self, packed: &[u64]) -> bool {
         packed[self.word as usize] & self.mask == 0
