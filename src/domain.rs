@@ -41,6 +41,20 @@ impl Domain {
         Domain { spans }
     }
 
+    /// Takes out the values in `low..=high`.
+    pub(crate) fn remove_span(&mut self, low: i64, high: i64) {
+        let first = self.spans.partition_point(|span| span.1 < low);
+        let end = self.spans.partition_point(|span| span.0 <= high);
+        if first < end {
+            let (least, greatest) = (self.spans[first].0, self.spans[end - 1].1);
+            let rest = [
+                (least < low).then(|| (least, low - 1)),
+                (high < greatest).then(|| (high + 1, greatest)),
+            ];
+            self.spans.splice(first..end, rest.into_iter().flatten());
+        }
+    }
+
     pub(crate) fn spans(&self) -> &[(i64, i64)] {
         &self.spans
     }

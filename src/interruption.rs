@@ -24,7 +24,9 @@ pub(crate) struct Deadline {
 
 thread_local! {
     static DEADLINE: RefCell<Deadline> = RefCell::default();
+    /// Since the last look at the limits, and before it.
     static STEPS: Cell<usize> = const { Cell::new(0) };
+    static EARLIER_STEPS: Cell<u64> = const { Cell::new(0) };
 }
 
 impl Deadline {
@@ -41,6 +43,7 @@ impl Deadline {
     /// Does work that gives up at its next `checkpoint` once the deadline has passed.
     pub fn enforce<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
         let outer = DEADLINE.replace(self.clone());
+        EARLIER_STEPS.set(steps_taken());
         STEPS.set(0);
         let outcome = catch_unwind(AssertUnwindSafe(|| catching(work)));
         DEADLINE.set(outer);
@@ -61,8 +64,14 @@ pub(crate) fn checkpoint(steps: usize) {
     }
 }
 
+/// All the steps that this thread has counted. Two readings measure the work between them.
+pub(crate) fn steps_taken() -> u64 {
+    EARLIER_STEPS.get().saturating_add(STEPS.get() as u64)
+}
+
 #[cold]
 fn look() {
+    EARLIER_STEPS.set(steps_taken());
     STEPS.set(0);
     // A program that cannot unwind would rather wait than abort.
     if cfg!(panic = "unwind") && DEADLINE.with_borrow(|it| it.has_passed(Instant::now())) {

@@ -42,6 +42,7 @@ mod propagator;
 mod python;
 mod query;
 mod search;
+mod solving;
 #[cfg(test)]
 mod testing;
 mod thresholds;

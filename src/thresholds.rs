@@ -29,6 +29,12 @@ pub(crate) struct Thresholds {
     pub level_changes: usize,
     /// The least work in a round of the tree and the learning search, about 20 ms.
     pub shortest_turn: u64,
+    /// The bytes of the components that a count remembers.
+    pub cache_bytes: usize,
+    /// A sum whose diagram may have more nodes is first counted by its totals.
+    pub sum_nodes: usize,
+    /// With more values in a column of a table, a long enumeration is read off a compiled model.
+    pub key_values: u128,
 }
 
 impl Default for Thresholds {
@@ -45,6 +51,9 @@ impl Default for Thresholds {
             element_values: 8,
             level_changes: 1 << 18,
             shortest_turn: 1 << 20,
+            cache_bytes: 1 << 30,
+            sum_nodes: 200_000,
+            key_values: 2_048,
         }
     }
 }

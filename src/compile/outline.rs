@@ -33,6 +33,16 @@ pub(crate) enum Meaning {
 }
 
 impl Outline {
+    /// How far apart the least and the greatest total of a sum can be. Any other rule has none.
+    pub fn range_of(&self, rule: &Rule) -> u128 {
+        let Meaning::Sum(weights, _) = &rule.meaning else { return 0 };
+        let reach = |(weight, var): (&i64, &Var)| {
+            let (low, high) = self.domains[var.index()].bounds().unwrap_or_default();
+            u128::from(weight.unsigned_abs()) * u128::from(low.abs_diff(high))
+        };
+        weights.iter().zip(&rule.scope).map(reach).fold(0, u128::saturating_add)
+    }
+
     pub(super) fn of(plan: &Plan) -> Self {
         let mut graphs: Vec<_> = (plan.relations.iter())
             .flat_map(|shared| shared.uses.iter().map(move |each| (each, &shared.graph)))

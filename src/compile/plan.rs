@@ -87,6 +87,8 @@ pub(super) struct Plan {
     pub thresholds: Thresholds,
     /// Whether to tabulate all that is small enough, even where a propagator would be faster.
     pub prefers_tables: bool,
+    /// Whether the plan is for counting.
+    pub is_query: bool,
     cuts_long_diagrams: bool,
     /// For each graph's address, its place in `relations` and the values on each of its levels.
     known: FxHashMap<usize, (usize, LevelValues)>,
@@ -114,6 +116,7 @@ impl Plan {
             // These searches promise trees that only arc consistency gives.
             prefers_tables: options.is_query
                 || matches!(options.search, Search::DomMin | Search::Paper),
+            is_query: options.is_query,
             // The paper's search must make the same revisions with every filter.
             cuts_long_diagrams: options.filter == Filter::Mddf && options.search != Search::Paper,
             known: FxHashMap::default(),

@@ -14,7 +14,8 @@ pub(crate) type Addition = (Box<dyn Propagator>, Vec<(Var, Event)>);
 pub(crate) struct Extent {
     wiring: Arc<Wiring>,
     propagators: usize,
-    clauses: usize,
+    /// The slots of the clauses.
+    pub clauses: usize,
 }
 
 impl Network {

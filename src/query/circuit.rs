@@ -1,8 +1,9 @@
 //! An AND/OR decision diagram of all the solutions (Mateescu, Dechter and Marinescu 2008).
 //!
-//! A decision node has an arc for each range of values of its variable. A product node joins
-//! parts that share no variable. A solution takes one arc of each decision that it reaches, and
-//! every arc of each product, and so meets each variable once.
+//! A decision node has an arc for each range of values of its variable. It may instead have
+//! arcs with no label, to cases that have no solution in common. A product node joins parts that
+//! share no variable. A solution takes one arc of each decision that it reaches, and every arc of
+//! each product, and so meets each variable once.
 
 use std::hash::BuildHasher;
 
@@ -23,8 +24,10 @@ pub(super) const TRUE: Node = 0;
 /// No solution. No arc leads here.
 pub(super) const FALSE: Node = Node::MAX;
 
-/// The label on the arcs of a product.
+/// The labels on the arcs of a product and on those to cases, and the first that names values.
 const PART: u32 = 0;
+const CASE: u32 = 1;
+const FIRST_LABEL: usize = 2;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
@@ -35,10 +38,10 @@ pub(super) struct Branch {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
-struct Label {
-    var: Var,
-    low: i64,
-    high: i64,
+pub(super) struct Label {
+    pub var: Var,
+    pub low: i64,
+    pub high: i64,
 }
 
 /// Children come before their parents.
@@ -95,7 +98,7 @@ impl Builder {
     }
 
     pub fn branch(&mut self, var: Var, (low, high): (i64, i64), child: Node) -> Branch {
-        let fresh = self.labels.len() as u32 + 1;
+        let fresh = (FIRST_LABEL + self.labels.len()) as u32;
         Branch { label: *self.labels.entry(Label { var, low, high }).or_insert(fresh), child }
     }
 
@@ -108,6 +111,11 @@ impl Builder {
         let same = |&node: &Node| nodes.get(node as usize) == branches;
         let entry = self.unique.entry(hash(branches), same, |&node| hash(nodes.get(node as usize)));
         *entry.or_insert_with(|| self.nodes.push(branches.iter().copied())).get()
+    }
+
+    /// No case is `FALSE`.
+    pub fn cases(&mut self, cases: [Node; 2]) -> Node {
+        self.decision(&cases.map(|child| Branch { label: CASE, child }))
     }
 
     /// No part is `FALSE`.
@@ -129,8 +137,11 @@ impl Builder {
     pub fn finish(self, root: Node) -> Circuit {
         let mut sorted: Vec<(Label, u32)> = self.labels.into_iter().collect();
         sorted.sort_unstable();
-        let mut label_names = vec![PART; sorted.len() + 1];
-        (1..).zip(&sorted).for_each(|(name, label)| label_names[label.1 as usize] = name);
+        let mut label_names = vec![PART, CASE];
+        label_names.resize(FIRST_LABEL + sorted.len(), PART);
+        (FIRST_LABEL as u32..)
+            .zip(&sorted)
+            .for_each(|(name, label)| label_names[label.1 as usize] = name);
 
         let (old, mut nodes) = (self.nodes, Nodes::new());
         let mut names = vec![FALSE; old.len()];
@@ -160,7 +171,7 @@ impl Builder {
 pub(super) struct Circuit {
     /// The root is the last.
     nodes: Nodes,
-    /// In order. An arc's label is one more than its position here.
+    /// In order. An arc's label counts from `FIRST_LABEL`.
     labels: Vec<Label>,
     is_empty: bool,
 }
@@ -183,14 +194,34 @@ impl Circuit {
         builder.finish(below[0])
     }
 
+    /// It means nothing if there is no solution.
+    pub fn root(&self) -> Node {
+        self.nodes.len() as Node - 1
+    }
+
+    pub fn is_product(&self, node: Node) -> bool {
+        is_product(self.nodes.get(node as usize))
+    }
+
+    /// The label of one of a node's arcs, if it names values, and its child.
+    pub fn arc(&self, node: Node, at: usize) -> Option<(Option<Label>, Node)> {
+        let branch = self.nodes.get(node as usize).get(at)?;
+        let place = (branch.label as usize).checked_sub(FIRST_LABEL);
+        Some((place.map(|place| self.labels[place]), branch.child))
+    }
+
+    pub fn arcs(&self, node: Node) -> impl Iterator<Item = (Option<Label>, Node)> {
+        (0..).map_while(move |at| self.arc(node, at))
+    }
+
     /// For each label, the values that the choices leave it. They cross if there is none.
     fn spans_under(&self, choices: &[Choice]) -> Vec<(i64, i64)> {
         let spans = self.labels.iter().map(|label| (label.low, label.high));
-        let mut spans: Vec<_> = [(0, 0)].into_iter().chain(spans).collect();
+        let mut spans: Vec<_> = [(0, 0); FIRST_LABEL].into_iter().chain(spans).collect();
         for &(var, value) in choices {
             let first = self.labels.partition_point(|label| label.var < var);
             let end = self.labels.partition_point(|label| label.var <= var);
-            for span in &mut spans[first + 1..end + 1] {
+            for span in &mut spans[FIRST_LABEL..][first..end] {
                 *span = (span.0.max(value), span.1.min(value));
             }
         }
@@ -236,7 +267,7 @@ impl Circuit {
         let values_of = |var: usize| {
             let count = self.labels[first..].partition_point(|label| label.var.index() == var);
             first += count;
-            let own = first + 1 - count..first + 1;
+            let own = FIRST_LABEL + first - count..FIRST_LABEL + first;
             Domain::from_spans(own.filter(|&label| is_taken[label]).map(|label| spans[label]))
         };
         (0..variables).map(values_of).collect()
@@ -292,9 +323,9 @@ fn open_labels(spans: &[(i64, i64)]) -> Vec<bool> {
 }
 
 /// Pair by pair, since a running product of a million factors takes quadratic time.
-fn product(mut factors: Vec<BigUint>) -> BigUint {
-    while factors.len() > 1 {
+pub(super) fn product(mut factors: Vec<BigUint>) -> BigUint {
+    while factors.len() > 8 {
         factors = factors.chunks(2).map(|pair| pair.iter().product()).collect();
     }
-    factors.pop().unwrap_or_default()
+    factors.into_iter().product()
 }

@@ -5,44 +5,52 @@ mod encoding;
 
 use std::fmt;
 use std::sync::{Arc, OnceLock};
-use std::time::Duration;
 
 use num_bigint::BigUint;
 
 use super::Choice;
+use super::answer::{Answer, Purpose};
 use super::circuit::Circuit;
-use super::race::{self, Answer};
-use super::supports::Searcher;
+use super::race::{self, PATIENCE};
+use super::searching::{Learning, Listing, Searcher};
 use crate::domain::Domain;
 use crate::error::{Error, Result};
 use crate::model::{Constraint, Kind, Model, Var};
 use crate::options::Options;
 use crate::search::Clock;
 
-/// How long to try compiling the whole model, and the model under one state's choices.
-const PATIENCE: Duration = Duration::from_secs(2);
-const PATIENCE_UNDER_CHOICES: Duration = Duration::from_millis(100);
+/// The work of trying to compile the model under one state's choices.
+const PATIENCE_UNDER_CHOICES: u64 = 4_000_000;
+
+/// A search settles values one by one, which is slow for a variable with more.
+const MANY_VALUES: u128 = 1_024;
 
 impl Model {
     /// The state in which nothing is chosen. It compiles the model, so that queries are instant.
-    /// If that takes more than a few seconds, the queries search instead.
+    /// If that takes more than a second or two of work, the queries search instead.
     ///
     /// The time limit and the monitor of the options apply to this call, and to each query.
     pub fn configure(&self, options: &Options) -> Result<Configuration> {
-        let (model, circuit) = (self.without_objective().into_owned(), OnceLock::new());
-        if let Some(Answer::Circuit(compiled)) =
-            race::for_a_while(&model, options, &Clock::new(options), PATIENCE)?
-        {
-            circuit.get_or_init(|| compiled);
-        }
-        let (catalog, options) = (Arc::new(Catalog { model, circuit }), Arc::new(options.clone()));
-        Ok(Configuration { catalog, options, choices: Arc::new([]) })
+        let model = self.without_objective().into_owned();
+        let circuit = match race::for_a_while(&model, options, &Clock::new(options), PATIENCE)? {
+            Some(Answer::Circuit(circuit)) => Some(circuit),
+            Some(Answer::Count(_)) | None => None,
+        };
+        Ok(Configuration::of_catalog(Arc::new(Catalog::new(model, circuit)), options))
     }
 }
 
 pub(crate) struct Catalog {
     model: Model,
     circuit: OnceLock<Circuit>,
+    learning: Learning,
+}
+
+impl Catalog {
+    fn new(model: Model, circuit: Option<Circuit>) -> Self {
+        let circuit = circuit.map_or_else(OnceLock::new, OnceLock::from);
+        Catalog { model, circuit, learning: Learning::new() }
+    }
 }
 
 /// Some choices of values in a model.
@@ -76,6 +84,11 @@ pub struct Configuration {
 }
 
 impl Configuration {
+    /// The state in which nothing is chosen.
+    pub(crate) fn of_catalog(catalog: Arc<Catalog>, options: &Options) -> Self {
+        Configuration { catalog, options: Arc::new(options.clone()), choices: Arc::new([]) }
+    }
+
     /// The model, without its objective.
     pub fn model(&self) -> &Model {
         &self.catalog.model
@@ -113,7 +126,9 @@ impl Configuration {
         if let Some(circuit) = self.catalog.circuit.get() {
             return Ok(circuit.count(&self.choices));
         }
-        let answer = race::to_the_end(&self.chosen()?, &self.options, &Clock::new(&self.options))?;
+        let purpose = if self.choices.is_empty() { Purpose::Circuit } else { Purpose::Count };
+        let (model, clock) = (self.chosen()?, Clock::new(&self.options));
+        let answer = race::to_the_end(&model, purpose, &self.options, &clock)?;
         let count = answer.count();
         if let (Answer::Circuit(circuit), []) = (answer, self.choices()) {
             self.catalog.circuit.get_or_init(|| circuit);
@@ -129,12 +144,13 @@ impl Configuration {
         }
         let clock = Clock::new(options);
         if !self.choices.is_empty()
+            && self.model().domains().iter().any(|domain| domain.size() > MANY_VALUES)
             && let Some(Answer::Circuit(circuit)) =
                 race::for_a_while(&self.chosen()?, options, &clock, PATIENCE_UNDER_CHOICES)?
         {
             return Ok(circuit.values(&[], shown));
         }
-        Searcher::new(self.model(), options, &clock)?.values(&self.choices)
+        Listing::new(self.searcher(&clock)?, &self.choices).finish()
     }
 
     /// Choices that together rule the value out, and would not without any one of them. The list
@@ -157,8 +173,12 @@ impl Configuration {
             return minimal(&self.choices, |some| Ok(circuit.is_satisfiable(&with_wish(some))));
         }
         let clock = Clock::new(&self.options);
-        let mut searcher = Searcher::new(self.model(), &self.options, &clock)?;
+        let mut searcher = self.searcher(&clock)?;
         minimal(&self.choices, |some| searcher.is_satisfiable(&with_wish(some)))
+    }
+
+    fn searcher<'a>(&'a self, clock: &'a Clock) -> Result<Searcher<'a>> {
+        Searcher::new(self.model(), &self.catalog.learning, &self.options, clock)
     }
 
     fn chosen(&self) -> Result<Model> {
@@ -207,8 +227,9 @@ impl fmt::Debug for Configuration {
 impl Configuration {
     /// A state of a model that is compiled as given, or not at all.
     pub(super) fn with_circuit(model: &Model, circuit: Option<Circuit>) -> Self {
-        let circuit = circuit.map_or_else(OnceLock::new, OnceLock::from);
-        let catalog = Arc::new(Catalog { model: model.clone(), circuit });
-        Configuration { catalog, options: Arc::default(), choices: Arc::new([]) }
+        Configuration::of_catalog(
+            Arc::new(Catalog::new(model.clone(), circuit)),
+            &Options::default(),
+        )
     }
 }

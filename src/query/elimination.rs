@@ -27,10 +27,32 @@ pub(super) fn min_fill(outline: &Outline) -> Option<Vec<Var>> {
     let pairs = outline.rules.iter().map(|rule| rule.scope.len().saturating_pow(2));
     let mentions: usize = outline.rules.iter().map(|rule| rule.scope.len()).sum();
     (pairs.fold(0, usize::saturating_add) <= MAX_PAIRS + 8 * mentions).then_some(())?;
-    let mut neighbours = vec![FxHashSet::<u32>::default(); outline.domains.len()];
-    for rule in &outline.rules {
-        let scope = rule.scope.iter().map(|var| var.index()).filter(|&var| size(var) > 1);
-        let scope: Vec<u32> = scope.map(|var| var as u32).collect();
+    let preference = |var: usize| {
+        let class = if outline.is_loose[var] { 0 } else { 1 + u8::from(size(var) <= MAX_NARROW) };
+        (size(var) > 1).then(|| Preference { class, values: size(var).min(MAX_NARROW) as u32 })
+    };
+    let preferences: Vec<_> = (0..outline.domains.len()).map(preference).collect();
+    let scopes = outline.rules.iter().map(|rule| rule.scope.iter().map(|var| var.index() as u32));
+    Some(eliminate(&preferences, scopes).into_iter().map(|it| Var::new(it.0 as usize)).collect())
+}
+
+/// A lower class is eliminated first, and fewer values settle a tie.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Preference {
+    class: u8,
+    values: u32,
+}
+
+/// The vertices that have a preference, the last to be eliminated first, each with the neighbours
+/// that it then had, or `u32::MAX` once it took too much to follow them.
+pub(super) fn eliminate(
+    preferences: &[Option<Preference>],
+    scopes: impl Iterator<Item: Iterator<Item = u32>>,
+) -> Vec<(u32, u32)> {
+    let (mut neighbours, mut mentions) = (vec![FxHashSet::<u32>::default(); preferences.len()], 0);
+    for scope in scopes {
+        let scope: Vec<u32> = scope.filter(|&var| preferences[var as usize].is_some()).collect();
+        mentions += scope.len();
         for &var in &scope {
             checkpoint(scope.len());
             neighbours[var as usize].extend(scope.iter().filter(|&&other| other != var));
@@ -49,13 +71,11 @@ pub(super) fn min_fill(outline: &Outline) -> Option<Vec<Var>> {
                 unlinked -= own.iter().filter(|&&b| a < b && links.contains(&b)).count();
             }
         }
-        let values = size(var as usize);
-        let class =
-            if outline.is_loose[var as usize] { 0 } else { 1 + u8::from(values <= MAX_NARROW) };
-        (class, unlinked, own.len(), values.min(MAX_NARROW) as u32)
+        let Preference { class, values } = preferences[var as usize].unwrap_or_default();
+        (class, unlinked, own.len(), values)
     };
-    let unfixed = (0..outline.domains.len() as u32).filter(|&var| size(var as usize) > 1);
-    let mut scores: Vec<Option<Score>> = vec![None; outline.domains.len()];
+    let unfixed = (0..preferences.len() as u32).filter(|&var| preferences[var as usize].is_some());
+    let mut scores: Vec<Option<Score>> = vec![None; preferences.len()];
     let mut heap = BinaryHeap::new();
     for var in unfixed {
         scores[var as usize] = Some(score(var, &neighbours, &mut effort));
@@ -67,10 +87,10 @@ pub(super) fn min_fill(outline: &Outline) -> Option<Vec<Var>> {
         if scores[var as usize].take_if(|current| Some(*current) == recorded).is_none() {
             continue;
         }
-        order.push(Var::new(var as usize));
         // Without effort left, the scores as they stand settle the rest.
         let own = std::mem::take(&mut neighbours[var as usize]);
         effort = effort.saturating_sub(own.len() * own.len());
+        order.push((var, if effort > 0 { own.len() as u32 } else { u32::MAX }));
         if effort == 0 {
             continue;
         }
@@ -85,5 +105,5 @@ pub(super) fn min_fill(outline: &Outline) -> Option<Vec<Var>> {
         }
     }
     order.reverse();
-    Some(order)
+    order
 }

@@ -3,17 +3,23 @@
 //! A model is compiled to a `Circuit`, in which each query is one or two passes over the arcs.
 //! Where that is too large, the queries fall back on search.
 
+mod answer;
 mod circuit;
+mod clausal;
 mod configuration;
 mod elimination;
 mod machine;
 mod order;
 mod pseudo_tree;
 mod race;
+mod searching;
 mod supports;
 #[cfg(test)]
 mod tests;
+mod totals;
 mod unfolding;
+mod values;
+mod walk;
 
 #[cfg(feature = "python")]
 pub(crate) use configuration::Catalog;
@@ -24,7 +30,8 @@ use num_bigint::BigUint;
 use crate::error::Result;
 use crate::model::{Model, Var};
 use crate::options::Options;
-use crate::search::Clock;
+use crate::search::{Clock, Rows};
+use answer::{Answer, Purpose};
 
 /// A variable, and the value that it is given.
 type Choice = (Var, i64);
@@ -48,6 +55,15 @@ impl Model {
     /// # Ok::<(), mddf::Error>(())
     /// ```
     pub fn count(&self, options: &Options) -> Result<BigUint> {
-        Ok(race::to_the_end(&self.without_objective(), options, &Clock::new(options))?.count())
+        let (model, clock) = (self.without_objective(), Clock::new(options));
+        Ok(race::to_the_end(&model, Purpose::Count, options, &clock)?.count())
     }
+}
+
+/// Every solution, if the model soon compiles.
+pub(crate) fn list(model: &Model, options: &Options, clock: &Clock) -> Result<Option<Rows>> {
+    Ok(match race::for_a_while(model, options, clock, race::PATIENCE)? {
+        Some(Answer::Circuit(it)) => Some(Box::new(walk::Walk::new(it, model.variables().len()))),
+        Some(Answer::Count(_)) | None => None,
+    })
 }

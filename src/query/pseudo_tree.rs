@@ -85,7 +85,7 @@ impl PseudoTree {
 }
 
 /// From the bottom up, each place adopts the trees that hold the lower ends of its links.
-fn parents(count: usize, links: &mut [(usize, usize, u32)]) -> Vec<usize> {
+pub(super) fn parents(count: usize, links: &mut [(usize, usize, u32)]) -> Vec<usize> {
     links.sort_unstable_by_key(|link| std::cmp::Reverse(link.0));
     let (mut parents, mut shortcuts) = (vec![NONE; count], vec![NONE; count]);
     for &mut (upper, mut at, _) in links {

@@ -1,13 +1,14 @@
-//! Compiling in several orders at once, against a search that lists the solutions.
+//! Compiling in several ways at once, against a search that lists the solutions.
 //!
-//! No measure of a model tells which will end first, so they share the time. The likeliest has a
-//! head start, within which most models are done.
+//! No measure of a model tells which will end first, so they share the work. The likeliest has a
+//! head start, within which most models are done. Work is counted and not timed, so the winner
+//! does not depend on the machine or its load.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use num_bigint::BigUint;
-
+use super::answer::{Answer, Compiler, Purpose};
 use super::circuit::Circuit;
+use super::clausal::{Budget, Clausal, is_mostly_boolean, is_vast};
 use super::elimination::min_fill;
 use super::order::{along_scopes, is_long};
 use super::pseudo_tree::PseudoTree;
@@ -16,37 +17,37 @@ use crate::compile::{Meaning, Outline, Planned};
 use crate::diagram::{Diagram, Graph};
 use crate::engine::{Network, Propagation};
 use crate::error::Result;
+use crate::interruption::steps_taken;
 use crate::limits::MAX_CIRCUIT_BYTES;
 use crate::model::Model;
 use crate::monitor::Statistics;
 use crate::options::{Filter, Options};
 use crate::search::{Clock, Part, Prepared, Progress, Solver};
 
-/// The head start, and the least patience, as multiples of the time that planning took.
-const HEAD_START: u32 = 10;
-const PATIENCE: u32 = 50;
+/// The work that a catalog gets to compile in, which takes a second or two.
+pub(super) const PATIENCE: u64 = 80_000_000;
+
+/// The head start, as a multiple of the work of setting up the first method.
+const HEAD_START: u64 = 10;
+
+/// The diagram of a vast sum is built in one long step, so its totals first get this much work.
+const BUDGET_HEAD_START: u64 = 200_000_000;
+
+/// On logic with no sums, the diagrams and the search each pay this many times for their work.
+const ON_LOGIC: u64 = 24;
+
+/// A formula of greater width is not worth waiting for.
+const HOPELESS_WIDTH: u32 = 200;
 
 const WORK_PER_TURN: u64 = 1000;
 
 /// The most values that the search keeps of its solutions, to make a circuit of them.
 const MAX_KEPT_VALUES: usize = 2_000_000;
 
-pub(super) enum Answer {
-    Circuit(Circuit),
-    Count(u64),
-}
-
-impl Answer {
-    pub fn count(&self) -> BigUint {
-        match self {
-            Answer::Circuit(circuit) => circuit.count(&[]),
-            Answer::Count(count) => (*count).into(),
-        }
-    }
-}
-
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Method {
+    Clausal,
+    Budget,
     MinFill {
         propagates: bool,
     },
@@ -59,52 +60,162 @@ pub(super) enum Method {
     Search,
 }
 
-pub(super) fn to_the_end(model: &Model, options: &Options, clock: &Clock) -> Result<Answer> {
-    let answer = clock.deadline.enforce(|| Race::new(model, options, clock)?.run(Duration::MAX))?;
+pub(super) fn to_the_end(
+    model: &Model,
+    purpose: Purpose,
+    options: &Options,
+    clock: &Clock,
+) -> Result<Answer> {
+    let answer = Race::new(model, purpose, options, clock).run(None)?;
     Ok(answer.expect("the search never gives up"))
 }
 
-/// Gives up after `patience`, or more if the model is large, or after half the time limit.
+/// Gives up after so much work, or more if the model is large, or after half the time limit.
 pub(super) fn for_a_while(
     model: &Model,
     options: &Options,
     clock: &Clock,
-    patience: Duration,
+    work: u64,
 ) -> Result<Option<Answer>> {
-    clock.deadline.enforce(|| {
-        let race = Race::new(model, options, clock)?;
-        let patience = patience.max(race.planning * PATIENCE);
-        race.run(patience.min(options.time_limit.map_or(Duration::MAX, |limit| limit / 2)))
-    })
+    let mut race = Race::new(model, Purpose::Circuit, options, clock);
+    let first = race.run(Some(0))?;
+    let work = if race.is_hopeless { work / HEAD_START } else { work.max(HEAD_START * race.setup) };
+    first.map_or_else(|| race.run(Some(work)), |answer| Ok(Some(answer)))
 }
 
 enum Runner<'a> {
+    /// It is the only one until the race starts.
+    Starting,
+    /// It stands for all the methods that need a plan, until that is made.
+    Planning,
     Waiting(Method),
-    Compiling(Box<Unfolding>),
+    Compiling(Box<dyn Compiler>),
     /// With the values of the solutions, while they are few.
     Searching(Box<Solver<'a>>, Option<Vec<i64>>),
     Out,
 }
 
+struct Lane<'a> {
+    runner: Runner<'a>,
+    /// Its handicap, and its work at its price. The least goes next.
+    spent: u64,
+    price: u64,
+}
+
 pub(super) struct Race<'a> {
     model: &'a Model,
+    purpose: Purpose,
     options: Options,
     clock: &'a Clock,
-    outline: Outline,
+    outline: Option<Outline>,
     /// Until a runner needs the network.
     planned: Option<Planned>,
     prepared: Option<Prepared>,
-    planning: Duration,
-    pub methods: Vec<Method>,
+    /// The one method to use, where that is not left to the race.
+    pub only: Option<Method>,
+    lanes: Vec<Lane<'a>>,
+    halfway: Option<Instant>,
+    /// The work that setting up the first method took, and whether the model looks too hard.
+    setup: u64,
+    is_hopeless: bool,
     statistics: Statistics,
 }
 
 impl<'a> Race<'a> {
-    pub fn new(model: &'a Model, options: &Options, clock: &'a Clock) -> Result<Self> {
-        let start = Instant::now();
-        let options = options.for_query();
-        let planned = Planned::new(model, &options)?;
-        let outline = planned.outline(model);
+    pub fn new(model: &'a Model, purpose: Purpose, options: &Options, clock: &'a Clock) -> Self {
+        Race {
+            model,
+            purpose,
+            options: options.for_query(),
+            clock,
+            outline: None,
+            planned: None,
+            prepared: None,
+            only: None,
+            lanes: vec![Lane { runner: Runner::Starting, spent: 0, price: 1 }],
+            halfway: options.time_limit.and_then(|limit| Instant::now().checked_add(limit / 2)),
+            setup: 0,
+            is_hopeless: false,
+            statistics: Statistics::default(),
+        }
+    }
+
+    /// Goes on for a turn, and then to the end or for so much work. With a limit on the work, it also
+    /// leaves the second half of the time to the caller.
+    pub fn run(&mut self, work: Option<u64>) -> Result<Option<Answer>> {
+        self.clock.deadline.enforce(|| self.take_turns(work))
+    }
+
+    fn take_turns(&mut self, most: Option<u64>) -> Result<Option<Answer>> {
+        let mut done = 0;
+        loop {
+            self.clock.report(self.statistics);
+            self.clock.expect_time()?;
+            self.lanes.retain(|lane| !matches!(lane.runner, Runner::Out));
+            let is_late = || self.halfway.is_some_and(|at| Instant::now() >= at);
+            let is_over = most.is_some_and(|most| done > most || is_late());
+            let due = (0..self.lanes.len()).min_by_key(|&at| self.lanes[at].spent);
+            let Some(at) = due.filter(|_| !is_over) else { return Ok(None) };
+            let mut runner = std::mem::replace(&mut self.lanes[at].runner, Runner::Out);
+            let before = steps_taken() + self.work_of(&runner);
+            if let Some(answer) = self.take_turn(&mut runner, at)? {
+                return Ok(Some(answer));
+            }
+            let work = 1 + (steps_taken() + self.work_of(&runner)).saturating_sub(before);
+            let lane = &mut self.lanes[at];
+            (lane.runner, lane.spent, done) = (runner, lane.spent + lane.price * work, done + work);
+        }
+    }
+
+    fn is_allowed(&self, method: Method) -> bool {
+        self.only.is_none_or(|only| only == method)
+    }
+
+    fn add_compiler(&mut self, compiler: Box<dyn Compiler>, spent: u64) {
+        self.lanes.push(Lane { runner: Runner::Compiling(compiler), spent, price: 1 });
+    }
+
+    fn clausal(&self) -> Result<Option<Clausal>> {
+        Clausal::new(self.model, self.purpose, &self.options, self.clock)
+    }
+
+    /// Returns the head start that it gets, if there is a sum for it.
+    fn add_budget(&mut self, clausal: &Clausal, spent: u64) -> u64 {
+        let budget = Budget::new(clausal, self.options.thresholds.sum_nodes);
+        let Some(budget) = budget.filter(|_| self.is_allowed(Method::Budget)) else { return 0 };
+        self.add_compiler(Box::new(budget), spent);
+        BUDGET_HEAD_START
+    }
+
+    fn line_up(&mut self) -> Result<()> {
+        let (before, mut spent, mut price) = (steps_taken(), 0, 1);
+        let is_asked = matches!(self.only, Some(Method::Clausal | Method::Budget));
+        if (is_asked || self.only.is_none() && is_mostly_boolean(self.model))
+            && let Some(clausal) = self.clausal()?
+        {
+            spent = self.add_budget(&clausal, 0);
+            price = if clausal.has_sums() { 1 } else { ON_LOGIC };
+            let (compiler, width) = clausal.compiler();
+            if self.is_allowed(Method::Clausal) {
+                self.add_compiler(compiler, spent);
+            }
+            (self.setup, self.is_hopeless) = (steps_taken() - before, width > HOPELESS_WIDTH);
+            spent += HEAD_START * self.setup;
+        }
+        match self.setup {
+            _ if is_asked => {}
+            0 => self.plan(0, 1)?,
+            _ => self.lanes.push(Lane { runner: Runner::Planning, spent, price }),
+        }
+        Ok(())
+    }
+
+    /// Adds a lane for each method that works on the plan, from where their common lane has come to.
+    fn plan(&mut self, mut spent: u64, price: u64) -> Result<()> {
+        let before = steps_taken();
+        let planned = self.planned.insert(Planned::new(self.model, &self.options)?);
+        let (size, outline) =
+            (planned.size() as u64, self.outline.insert(planned.outline(self.model)));
         let mut methods = vec![Method::MinFill { propagates: true }];
         // Diagrams alone are stepped through many times faster than they are propagated.
         if !outline.rules.iter().any(|rule| matches!(rule.meaning, Meaning::Opaque { .. })) {
@@ -115,57 +226,57 @@ impl<'a> Race<'a> {
             methods.push(Method::Scopes { all_follow: false, propagates: true });
         }
         methods.push(Method::Search);
-        let (planned, planning, statistics) =
-            (Some(planned), start.elapsed(), Statistics::default());
-        Ok(Race {
-            model,
-            options,
-            clock,
-            outline,
-            planned,
-            prepared: None,
-            planning,
-            methods,
-            statistics,
-        })
+        let planning = steps_taken() - before + size;
+        let nodes = self.options.thresholds.sum_nodes;
+        let has_vast_sum = outline
+            .rules
+            .iter()
+            .any(|rule| is_vast(rule.scope.len(), outline.range_of(rule), nodes));
+        if has_vast_sum
+            && self.purpose == Purpose::Count
+            && !is_mostly_boolean(self.model)
+            && let Some(clausal) = self.clausal()?
+        {
+            spent += self.add_budget(&clausal, spent);
+        }
+        self.setup = self.setup.max(planning);
+        for (rank, method) in self.only.map_or(methods, |only| vec![only]).into_iter().enumerate() {
+            let spent = spent + price * planning * if rank == 0 { 0 } else { HEAD_START };
+            self.lanes.push(Lane { runner: Runner::Waiting(method), spent, price });
+        }
+        Ok(())
     }
 
-    pub fn run(mut self, patience: Duration) -> Result<Option<Answer>> {
-        let (start, head_start) = (Instant::now(), self.planning * HEAD_START);
-        let handicap = |rank: usize| if rank == 0 { Duration::ZERO } else { head_start };
-        let runners = self.methods.iter().enumerate();
-        let mut runners: Vec<_> =
-            runners.map(|(at, &it)| (handicap(at), Runner::Waiting(it))).collect();
-        loop {
-            let now = Instant::now();
-            self.clock.report(self.statistics);
-            self.clock.expect_time()?;
-            runners.retain(|runner| !matches!(runner.1, Runner::Out));
-            let due = runners.iter_mut().min_by_key(|runner| runner.0);
-            let Some((spent, runner)) = due.filter(|_| now - start < patience) else {
-                return Ok(None);
-            };
-            if let Some(answer) = self.take_turn(runner)? {
-                return Ok(Some(answer));
+    fn work_of(&self, runner: &Runner) -> u64 {
+        match runner {
+            Runner::Compiling(compiler) => compiler.work(),
+            Runner::Searching(solver, _) => {
+                let checking = self.model.variables().len() + self.model.constraint_count();
+                solver.tree_work() + self.statistics.solutions * checking as u64
             }
-            *spent += now.elapsed();
+            Runner::Starting | Runner::Planning | Runner::Waiting(_) | Runner::Out => 0,
         }
     }
 
-    fn take_turn(&mut self, runner: &mut Runner<'a>) -> Result<Option<Answer>> {
+    fn take_turn(&mut self, runner: &mut Runner<'a>, lane: usize) -> Result<Option<Answer>> {
         match runner {
-            _ if self.outline.is_refuted => {
+            _ if self.outline.as_ref().is_some_and(|outline| outline.is_refuted) => {
                 return Ok(Some(Answer::Circuit(Circuit::of_graph(&Graph::empty(0)))));
             }
+            Runner::Starting => *runner = self.line_up().map(|()| Runner::Out)?,
+            Runner::Planning => {
+                let Lane { spent, price, .. } = self.lanes[lane];
+                *runner = self.plan(spent, price).map(|()| Runner::Out)?
+            }
             Runner::Waiting(method) => *runner = self.start(*method)?,
-            Runner::Compiling(unfolding) => {
-                let before = unfolding.decisions();
-                let circuit = unfolding.advance(WORK_PER_TURN);
-                self.statistics.decisions += unfolding.decisions() - before;
-                if unfolding.size() > MAX_CIRCUIT_BYTES {
+            Runner::Compiling(compiler) => {
+                let before = compiler.decisions();
+                let answer = compiler.advance(WORK_PER_TURN);
+                self.statistics.decisions += compiler.decisions() - before;
+                if compiler.size() > MAX_CIRCUIT_BYTES {
                     *runner = Runner::Out;
                 }
-                return Ok(circuit.map(Answer::Circuit));
+                return Ok(answer);
             }
             Runner::Searching(solver, kept) => match solver.advance_briefly()? {
                 Progress::Paused => {}
@@ -184,36 +295,37 @@ impl<'a> Race<'a> {
 
     fn listed(&self, kept: &Option<Vec<i64>>) -> Result<Answer> {
         let (count, width) = (self.statistics.solutions, self.model.variables().len());
-        let Some(values) = kept else { return Ok(Answer::Count(count)) };
+        let Some(values) = kept else { return Ok(Answer::Count(count.into())) };
         let shown = self.model.shown_count();
         let rows = (0..count as usize).map(|row| &values[row * width..][..shown]);
         Ok(Answer::Circuit(Circuit::of_graph(Diagram::from_tuples(shown, rows)?.graph())))
     }
 
+    fn outline(&mut self) -> &mut Outline {
+        self.outline.as_mut().expect("a method waits only once there is a plan")
+    }
+
     fn start(&mut self, method: Method) -> Result<Runner<'a>> {
-        let (outline, own) = (&self.outline, self.model.variables().len());
+        let own = self.model.variables().len();
         let (order, propagates) = match method {
-            Method::MinFill { propagates } => (min_fill(outline), propagates),
+            Method::Clausal | Method::Budget => return Ok(Runner::Out),
+            Method::MinFill { propagates } => (min_fill(self.outline()), propagates),
             Method::Scopes { all_follow, propagates } => {
-                (Some(along_scopes(outline, if all_follow { 0 } else { own })), propagates)
+                (Some(along_scopes(self.outline(), if all_follow { 0 } else { own })), propagates)
             }
             Method::Search => {
-                let prepared = self.prepared()?.clone();
-                let solver = prepared.solver(
-                    self.model,
-                    &self.options,
-                    Part::default(),
-                    self.clock.silent(),
-                );
-                return Ok(Runner::Searching(Box::new(solver), Some(Vec::new())));
+                let (prepared, clock) = (self.prepared()?.clone(), self.clock.silent());
+                let solver = prepared.solver(self.model, &self.options, Part::default(), clock);
+                let kept = (self.purpose == Purpose::Circuit).then(Vec::new);
+                return Ok(Runner::Searching(Box::new(solver), kept));
             }
         };
-        let Some(tree) = order.and_then(|order| PseudoTree::new(outline, &order)) else {
+        let Some(tree) = order.and_then(|order| PseudoTree::new(self.outline(), &order)) else {
             return Ok(Runner::Out);
         };
         let needs_network = propagates || tree.machines.iter().any(|each| each.needs_network());
         let network = if needs_network { self.root_network()? } else { None };
-        self.outline.is_refuted |= needs_network && network.is_none();
+        self.outline().is_refuted |= needs_network && network.is_none();
         Ok(Runner::Compiling(Box::new(Unfolding::new(tree, network))))
     }
 

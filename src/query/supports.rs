@@ -1,83 +1,75 @@
-//! Valid values and satisfiability by search, for models that do not compile.
+//! Which values are in some solution, by one learning search that is asked again and again.
+//!
+//! Each question is about one variable. The search also tries an unsupported value of every other
+//! first, so that a solution vouches for as many as it can.
 
-use super::Choice;
 use crate::domain::Domain;
 use crate::error::Result;
-use crate::model::{Model, Solution, Var};
-use crate::monitor::Statistics;
-use crate::options::Options;
-use crate::search::{Clock, Part, Prepared};
+use crate::model::Var;
+use crate::search::{Finding, Prover};
 
-pub(super) struct Searcher<'a> {
-    model: &'a Model,
-    prepared: Prepared,
-    options: Options,
-    clock: &'a Clock,
-    statistics: Statistics,
+/// The failures that one question gets.
+pub(super) const FAILURES: u64 = 2_000;
+
+/// A variable, and the least and greatest of some of its values.
+pub(super) type Span = (Var, i64, i64);
+
+pub(super) enum Step {
+    /// The prover is at a solution.
+    Supported,
+    Refuted(Span),
+    /// The span stays open until the caller settles it.
+    Undecided(Span),
+    /// Every value is settled.
+    Finished,
 }
 
-impl<'a> Searcher<'a> {
-    pub fn new(model: &'a Model, options: &Options, clock: &'a Clock) -> Result<Self> {
-        let options = options.for_query();
-        let prepared = clock.deadline.enforce(|| Prepared::new(model, &options))?;
-        Ok(Searcher { model, prepared, options, clock, statistics: Statistics::default() })
+pub(super) struct Supports {
+    /// The values that are not settled. The next variable is the last.
+    open: Vec<(Var, Domain)>,
+    questions: usize,
+}
+
+impl Supports {
+    pub fn new(mut open: Vec<(Var, Domain)>) -> Self {
+        open.retain(|it| !it.1.is_empty());
+        open.reverse();
+        Supports { open, questions: 0 }
     }
 
-    pub fn is_satisfiable(&mut self, choices: &[Choice]) -> Result<bool> {
-        Ok(self.solve(choices, None)?.is_some())
-    }
-
-    /// Each solution supports a value of every variable, and one failed search rules out all the
-    /// unsupported values of a variable.
-    pub fn values(&mut self, choices: &[Choice]) -> Result<Vec<Domain>> {
-        let mut valid = vec![Domain::default(); self.model.shown_count()];
-        let mut is_free = vec![true; self.model.variables().len()];
-        let mentions = self.model.constraints().iter().flat_map(|each| each.variables());
-        mentions
-            .chain(choices.iter().map(|choice| choice.0))
-            .for_each(|var| is_free[var.index()] = false);
-        for var in (0..valid.len()).map(Var::new) {
-            loop {
-                let untried = self.model.domain(var).intersection(&valid[var.index()].complement());
-                if untried.is_empty() {
-                    break;
-                }
-                let Some(solution) = self.solve(choices, Some((var, untried)))? else { break };
-                for (var, values) in self.model.variables().zip(&mut valid) {
-                    if is_free[var.index()] {
-                        values.clone_from(self.model.domain(var));
-                    } else if !values.contains(solution[var]) {
-                        *values = values.union(&Domain::from([solution[var]]));
-                    }
-                }
+    pub fn advance(&mut self, prover: &mut Prover) -> Result<Step> {
+        let Some((var, values)) = self.open.last() else { return Ok(Step::Finished) };
+        let span = (*var, values.spans()[0].0, values.spans()[0].1);
+        self.questions += 1;
+        // Wishes that come first always get their way, so each question starts somewhere else.
+        let start = self.questions.wrapping_mul(0x9e37_79b9) % self.open.len();
+        let others = self.open[start..].iter().chain(&self.open[..start]);
+        let wish = |(var, values): &(Var, Domain)| (*var, values.spans()[0].0);
+        Ok(match prover.solve(&[span], others.map(wish), FAILURES)? {
+            Finding::Solution => {
+                self.vouch(|var| prover.value(var));
+                Step::Supported
             }
-            if valid[var.index()].is_empty() {
-                break;
+            Finding::None => {
+                self.refute(span, prover);
+                Step::Refuted(span)
             }
-        }
-        Ok(valid)
+            Finding::Undecided => Step::Undecided(span),
+        })
     }
 
-    fn solve(
-        &mut self,
-        choices: &[Choice],
-        also: Option<(Var, Domain)>,
-    ) -> Result<Option<Solution>> {
-        self.clock.expect_time()?;
-        let mut part = Part::default();
-        choices.iter().for_each(|&(var, value)| part.keep_range(var, value, value));
-        also.iter().for_each(|(var, values)| part.keep_values(*var, values));
-        // Another seed each time brings more new values with each solution.
-        let options = self.options.clone().seed(self.statistics.solutions);
-        let mut solver =
-            self.prepared.clone().solver(self.model, &options, part, self.clock.silent());
-        let solution = solver.next().transpose()?;
-        if solution.is_none() && !solver.is_complete() {
-            return Err(Clock::stopped());
-        }
-        self.statistics.solutions += solver.statistics().solutions;
-        self.statistics.decisions += solver.statistics().decisions;
-        self.clock.report(self.statistics);
-        Ok(solution)
+    /// Settles the values of a solution.
+    pub fn vouch(&mut self, value_of: impl Fn(Var) -> i64) {
+        self.open.retain_mut(|(var, values)| {
+            values.remove_span(value_of(*var), value_of(*var));
+            !values.is_empty()
+        });
+    }
+
+    /// Settles the span of the last step as being in no solution.
+    pub fn refute(&mut self, span: Span, prover: &mut Prover) {
+        prover.exclude(span);
+        self.open.last_mut().into_iter().for_each(|it| it.1.remove_span(span.1, span.2));
+        self.open.pop_if(|it| it.1.is_empty());
     }
 }

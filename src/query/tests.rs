@@ -2,13 +2,14 @@
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
-use std::time::Duration;
 
 use rand::seq::{IndexedRandom, IteratorRandom, SliceRandom};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::race::{Answer, Method, Race};
+use super::answer::{Answer, Purpose};
+use super::race::{Method, Race};
+use super::walk::Walk;
 use super::{Choice, Configuration};
 use crate::model::{Checker, Hidden};
 use crate::search::Clock;
@@ -60,16 +61,24 @@ fn random_case(rng: &mut ChaCha8Rng) -> (Model, Vec<Vec<i64>>) {
     (model, shown.into_iter().collect())
 }
 
+/// `None` if the method does not suit the model.
+pub(super) fn answer_by(
+    method: Method,
+    purpose: Purpose,
+    model: &Model,
+    options: &Options,
+) -> Option<Answer> {
+    let clock = Clock::new(options);
+    let mut race = Race::new(model, purpose, options, &clock);
+    race.only = Some(method);
+    race.run(None).unwrap()
+}
+
 /// One state for each method, and one that has no circuit.
 fn states(model: &Model, options: &Options) -> Vec<Configuration> {
-    let clock = Clock::new(options);
-    let compile = |method: Method| {
-        let mut race = Race::new(model, options, &clock).unwrap();
-        race.methods = vec![method];
-        let Ok(Some(Answer::Circuit(circuit))) = race.run(Duration::MAX) else {
-            panic!("{method:?}")
-        };
-        Some(circuit)
+    let compile = |method: Method| match answer_by(method, Purpose::Circuit, model, options) {
+        Some(Answer::Circuit(circuit)) => Some(circuit),
+        _ => panic!("{method:?}"),
     };
     let circuits = METHODS.map(compile).into_iter().chain([None]);
     circuits.map(|circuit| Configuration::with_circuit(model, circuit)).collect()
@@ -135,20 +144,43 @@ fn counts_values_and_minimal_explanations_are_those_of_brute_force() {
 }
 
 #[test]
-fn the_search_for_values_agrees_when_it_is_given_the_choices() {
-    for seed in 0..100 {
-        let mut rng = ChaCha8Rng::seed_from_u64(seed);
-        let (model, solutions) = random_case(&mut rng);
-        let choice = (Var::new(0), model.domain(Var::new(0)).values().choose(&mut rng).unwrap());
-        let left = || solutions.iter().filter(|each| agrees(each, &[choice]));
-        let expected = (0..model.shown_count()).map(|at| left().map(|each| each[at]).collect());
-        let (options, clock) = (Options::default(), Clock::new(&Options::default()));
-        let mut searcher = super::supports::Searcher::new(&model, &options, &clock).unwrap();
-        assert_eq!(
-            searcher.values(&[choice]).unwrap(),
-            expected.collect::<Vec<Domain>>(),
-            "{seed}"
-        );
+fn values_asked_once_and_a_walk_of_the_circuit_are_those_of_brute_force() {
+    for seed in 0..200 {
+        let (model, solutions) = random_case(&mut ChaCha8Rng::seed_from_u64(seed));
+        let (options, shown) = (Options::default(), model.shown_count());
+        let expected = (0..shown).map(|at| solutions.iter().map(|each| each[at]).collect());
+        assert_eq!(model.values(&options).unwrap(), expected.collect::<Vec<Domain>>(), "{seed}");
+        for method in
+            [METHODS[0], Method::Clausal].into_iter().filter(|_| model.hidden().count == 0)
+        {
+            if let Some(Answer::Circuit(circuit)) =
+                answer_by(method, Purpose::Circuit, &model, &options)
+            {
+                let mut walked: Vec<_> = Walk::new(circuit, shown).collect();
+                walked.sort();
+                assert_eq!(walked, solutions, "seed {seed}, {method:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_list_takes_over_a_long_enumeration_and_repeats_nothing() {
+    let mut model = Model::new();
+    let key = model.variable("key", 0..3000).unwrap();
+    let (twin, size) =
+        (model.variable("twin", 0..3000).unwrap(), model.variable("size", 0..4).unwrap());
+    let rows = (0..3000).map(|at| [at, at * 7 % 3000]);
+    model
+        .post(Constraint::allowed(&[key, twin], crate::Table::from_rows(2, rows).unwrap()))
+        .unwrap();
+    model.post(Constraint::holds((key % 4).differs_from(size))).unwrap();
+    for threads in [1, 2] {
+        let mut solver = model.solver(&Options::default().threads(threads)).unwrap();
+        let found: BTreeSet<_> = solver.by_ref().map(Result::unwrap).collect();
+        let statistics = solver.statistics();
+        assert_eq!((found.len(), statistics.solutions(), solver.is_complete()), (9000, 9000, true));
+        assert!(threads > 1 || statistics.decisions() < 1000, "{statistics:?}");
     }
 }
 

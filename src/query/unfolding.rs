@@ -10,7 +10,8 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use super::circuit::{Branch, Builder, Circuit, FALSE, Node, TRUE};
+use super::answer::{Answer, Compiler};
+use super::circuit::{Branch, Builder, FALSE, Node, TRUE};
 use super::pseudo_tree::PseudoTree;
 use crate::engine::{Network, Propagation};
 
@@ -79,43 +80,6 @@ impl Unfolding {
             steps: 0,
             decisions: 0,
         }
-    }
-
-    /// Roughly, in bytes.
-    pub fn size(&self) -> usize {
-        self.bytes + self.builder.size() + 8 * self.branches.len()
-    }
-
-    pub fn decisions(&self) -> u64 {
-        self.decisions
-    }
-
-    /// A measure of the time spent so far.
-    fn work(&self) -> u64 {
-        self.steps + self.network.as_ref().map_or(0, Network::work)
-    }
-
-    /// Does about this much work. Returns the circuit once it is complete.
-    pub fn advance(&mut self, work: u64) -> Option<Circuit> {
-        let end = self.work() + work;
-        while self.work() < end {
-            self.steps += 1;
-            match self.frames.last().map(|frame| frame.stage) {
-                Some(Stage::NextRun) => self.start_run(),
-                Some(Stage::Propagating) => self.propagate(),
-                Some(Stage::Children) => self.visit_children(),
-                None => match self.tree.roots.get(self.parts.len()) {
-                    Some(&root) if self.parts.last() != Some(&FALSE) => self.enter(root),
-                    _ => {
-                        let root = self.join_parts(0);
-                        return Some(
-                            std::mem::replace(&mut self.builder, Builder::new()).finish(root),
-                        );
-                    }
-                },
-            }
-        }
-        None
     }
 
     fn top(&mut self) -> &mut Frame {
@@ -270,5 +234,40 @@ impl Unfolding {
         let Cache { entries, index } = &self.caches[place];
         let same = |&at: &u32| entries[at as usize + 1..][..key.len()] == key[..];
         index.find(FxBuildHasher.hash_one(&key[..]), same).map(|&at| entries[at as usize])
+    }
+}
+
+impl Compiler for Unfolding {
+    fn size(&self) -> usize {
+        self.bytes + self.builder.size() + 8 * self.branches.len()
+    }
+
+    fn decisions(&self) -> u64 {
+        self.decisions
+    }
+
+    fn work(&self) -> u64 {
+        self.steps + self.network.as_ref().map_or(0, Network::work)
+    }
+
+    fn advance(&mut self, work: u64) -> Option<Answer> {
+        let end = self.work() + work;
+        while self.work() < end {
+            self.steps += 1;
+            match self.frames.last().map(|frame| frame.stage) {
+                Some(Stage::NextRun) => self.start_run(),
+                Some(Stage::Propagating) => self.propagate(),
+                Some(Stage::Children) => self.visit_children(),
+                None => match self.tree.roots.get(self.parts.len()) {
+                    Some(&root) if self.parts.last() != Some(&FALSE) => self.enter(root),
+                    _ => {
+                        let root = self.join_parts(0);
+                        let builder = std::mem::replace(&mut self.builder, Builder::new());
+                        return Some(Answer::Circuit(builder.finish(root)));
+                    }
+                },
+            }
+        }
+        None
     }
 }

@@ -1,8 +1,7 @@
-//! A part of the search space. Threads, clusters and queries all divide a problem into these.
+//! A part of the search space. Threads and clusters divide a problem into these.
 
 use super::decision::Decision;
 use crate::compile::Compiled;
-use crate::domain::Domain;
 use crate::engine::{Failure, Store};
 use crate::model::{Model, Var};
 
@@ -28,13 +27,9 @@ impl Part {
         self.restrictions.is_empty()
     }
 
+    #[cfg(feature = "python")]
     pub fn keep_range(&mut self, var: Var, low: i64, high: i64) {
         self.restrictions.push(Restriction { var, low, high, is_inside: true });
-    }
-
-    pub fn keep_values(&mut self, var: Var, values: &Domain) {
-        let gap = |&(low, high): &(i64, i64)| Restriction { var, low, high, is_inside: false };
-        self.restrictions.extend(values.complement().spans().iter().map(gap));
     }
 
     /// Keeps the left branch of a decision if it `holds`, and else the right one.

@@ -15,7 +15,7 @@ pub(crate) enum Progress {
 }
 
 /// A solution, once the checker has accepted it. The search has set `bound` just under its cost.
-pub(super) fn checked(
+pub(crate) fn checked(
     values: Vec<i64>,
     bound: i64,
     model: &Model,

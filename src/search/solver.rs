@@ -5,12 +5,14 @@ use std::iter::FusedIterator;
 
 use rustc_hash::FxHashSet;
 
+use super::clock::Clock;
+use super::listing::{FIRST_SOLUTIONS, Lister, Listing, is_worth_listing};
 use super::parallel::Team;
 use super::portfolio::Sequential;
 use super::progress::Progress;
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::interruption::catching;
-use crate::model::{Model, Solution};
+use crate::model::{Checker, Model, Solution};
 use crate::monitor::Statistics;
 use crate::options::Options;
 
@@ -21,6 +23,18 @@ pub(super) enum Engine<'a> {
     Interrupted,
     Sequential(Box<Sequential<'a>>),
     Team(Box<Team>),
+    Listing(Box<Listing<'a>>),
+}
+
+impl Engine<'_> {
+    fn clock(&mut self) -> Option<&mut Clock> {
+        match self {
+            Engine::Refuted | Engine::Interrupted => None,
+            Engine::Sequential(sequential) => Some(&mut sequential.clock),
+            Engine::Team(team) => Some(&mut team.clock),
+            Engine::Listing(listing) => Some(&mut listing.clock),
+        }
+    }
 }
 
 /// A search in progress. It yields each solution once, after the checker has accepted it.
@@ -43,7 +57,9 @@ pub struct Solver<'a> {
     /// That of the last solution.
     cost: Option<i64>,
     wanted_gap: Option<f64>,
-    /// The solutions so far, if hidden variables could make the search repeat one.
+    /// What may take over the enumeration, until it is tried.
+    lister: Option<(Lister, Box<Options>)>,
+    /// The solutions so far, if that or hidden variables could repeat one.
     seen: Option<FxHashSet<Box<[i64]>>>,
     /// Once it has ended, whether that is because no solution is left.
     is_complete: Option<bool>,
@@ -58,8 +74,46 @@ impl<'a> Solver<'a> {
             found: 0,
             cost: None,
             wanted_gap: options.gap,
+            lister: None,
             seen,
             is_complete: None,
+        }
+    }
+
+    /// Lets a list take over from the search, if the model and its enumeration come to suit that.
+    pub(crate) fn listing_with(mut self, lister: Lister, options: &Options) -> Self {
+        if is_worth_listing(self.model, options) {
+            (self.lister, self.seen) =
+                (Some((lister, options.clone().into())), Some(FxHashSet::default()));
+        }
+        self
+    }
+
+    fn try_listing(&mut self) -> Result<()> {
+        let due =
+            self.lister.take_if(|_| self.found >= FIRST_SOLUTIONS && self.is_complete.is_none());
+        let Some(((list, options), clock)) = due.zip(self.engine.clock()) else { return Ok(()) };
+        let (model, clock) = (self.model, clock.clone());
+        match list(model, &options, &clock.silent()) {
+            Ok(Some(rows)) => {
+                let (checker, statistics) = (Checker::new(model), self.statistics());
+                self.engine =
+                    Engine::Listing(Listing { model, rows, checker, clock, statistics }.into());
+            }
+            Err(error) if error.kind() == ErrorKind::Internal => return Err(error),
+            // The search meets a time limit for itself, and may be within any other.
+            Ok(None) | Err(_) => self.seen = None,
+        }
+        Ok(())
+    }
+
+    /// Whether a solution has not been yielded yet. A list repeats only those of the search.
+    fn is_new(&mut self, solution: &Solution) -> bool {
+        let shown = &solution.values()[..self.model.shown_count()];
+        match (&mut self.seen, &self.engine) {
+            (None, _) => true,
+            (Some(seen), Engine::Listing(_)) => !seen.contains(shown),
+            (Some(seen), _) => seen.insert(shown.into()),
         }
     }
 
@@ -77,9 +131,12 @@ impl<'a> Solver<'a> {
             Engine::Interrupted => Statistics::default(),
             Engine::Sequential(sequential) => sequential.statistics(),
             Engine::Team(team) => team.statistics(),
+            Engine::Listing(it) => {
+                Statistics { search_time: it.clock.search_time(), ..it.statistics }
+            }
         };
         let least_cost = match &self.engine {
-            Engine::Refuted | Engine::Interrupted => None,
+            Engine::Refuted | Engine::Interrupted | Engine::Listing(_) => None,
             Engine::Sequential(sequential) => sequential.problem.least_cost(),
             Engine::Team(team) => team.least_cost(),
         };
@@ -91,6 +148,11 @@ impl<'a> Solver<'a> {
         Statistics { solutions: self.found, cost: self.cost, bound, ..statistics }
     }
 
+    /// The work of the tree, on one thread.
+    pub(crate) fn tree_work(&self) -> u64 {
+        if let Engine::Sequential(sequential) = &self.engine { sequential.tree_work() } else { 0 }
+    }
+
     /// Searches for a few milliseconds at most, or to the next solution.
     pub(crate) fn advance_briefly(&mut self) -> Result<Progress> {
         if let (Some(wanted), None) = (self.wanted_gap, self.is_complete)
@@ -98,17 +160,20 @@ impl<'a> Solver<'a> {
         {
             self.finish(gap == 0.0);
         }
+        if self.lister.is_some() {
+            self.try_listing().inspect_err(|_| self.finish(false))?;
+        }
         let progress = match (&mut self.engine, self.is_complete) {
             (_, Some(false)) => return Ok(Progress::Stopped),
             (Engine::Refuted, _) | (_, Some(true)) => Ok(Progress::Exhausted),
             (Engine::Interrupted, _) => Ok(Progress::Stopped),
             (Engine::Sequential(sequential), _) => catching(|| sequential.advance()),
             (Engine::Team(team), _) => team.advance(),
+            (Engine::Listing(listing), _) => listing.advance(),
         };
         match &progress {
             Ok(Progress::Solution(solution)) => {
-                let shown = &solution.values()[..self.model.shown_count()];
-                if self.seen.as_mut().is_some_and(|seen| !seen.insert(shown.into())) {
+                if !self.is_new(solution) {
                     return Ok(Progress::Paused);
                 }
                 (self.found, self.cost) = (self.found + 1, solution.cost());
@@ -123,6 +188,7 @@ impl<'a> Solver<'a> {
                 it.is_report_due(matches!(progress, Ok(Progress::Solution(_))))
             }
             Engine::Team(team) => team.is_report_due(),
+            Engine::Listing(_) => self.found.is_multiple_of(FIRST_SOLUTIONS),
         };
         if is_due {
             self.report();
@@ -132,23 +198,16 @@ impl<'a> Solver<'a> {
 
     fn finish(&mut self, is_complete: bool) {
         self.is_complete = Some(is_complete);
-        match &mut self.engine {
-            Engine::Refuted | Engine::Interrupted => {}
-            Engine::Sequential(sequential) => sequential.clock.stop(),
-            Engine::Team(team) => {
-                team.stop();
-                team.clock.stop();
-            }
+        if let Engine::Team(team) = &mut self.engine {
+            team.stop();
         }
+        self.engine.clock().into_iter().for_each(Clock::stop);
         self.report();
     }
 
-    fn report(&self) {
-        match &self.engine {
-            Engine::Refuted | Engine::Interrupted => {}
-            Engine::Sequential(sequential) => sequential.clock.report(self.statistics()),
-            Engine::Team(team) => team.clock.report(self.statistics()),
-        }
+    fn report(&mut self) {
+        let statistics = self.statistics();
+        self.engine.clock().into_iter().for_each(|clock| clock.report(statistics));
     }
 }
 

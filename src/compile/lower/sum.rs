@@ -254,11 +254,45 @@ impl Lowering {
                 return;
             }
         }
+        if self.plan.is_query && self.flag_by_sums(truth, &inequality).is_some() {
+            self.reified.insert(inequality, truth);
+            return;
+        }
         let short = inequality.clone().shortened(&mut self.plan);
         let reified = ReifiedLinear::new(short.propagator(&self.plan), truth);
         let priority = if inequality.terms.len() <= 4 { Priority::Cheap } else { Priority::Medium };
         self.plan.propagate(priority, reified.watches(), |_| reified);
         self.reified.insert(inequality, truth);
+    }
+
+    /// Counting makes a diagram of a plain sum, but must remember each value that a propagator
+    /// reads. So the flag becomes a term, whose weight moves a sum that is past one end into the
+    /// same band as those that are not. `None` if that weight is too large.
+    fn flag_by_sums(&mut self, truth: Var, inequality: &BoundedSum) -> Option<()> {
+        let terms = inequality.terms.iter().map(|&(weight, var)| (weight.into(), var)).collect();
+        let (least, greatest) = Sum { terms, constant: 0 }.bounds(&self.plan).ok()?;
+        let width = as_value(greatest - least + 1).ok()?;
+        let ends = [
+            inequality.low.map(|low| (low, -width)),
+            inequality.high.map(|high| (high + 1, width)),
+        ];
+        let mut flags = Vec::new();
+        for (end, weight) in ends.into_iter().flatten() {
+            let flag = if ends.contains(&None) { truth } else { self.fresh(0..=1) };
+            let terms = inequality.terms.iter().copied().chain([(weight, flag)]).collect();
+            let low = end + i128::from(weight.min(0));
+            let sum = BoundedSum { terms, low: Some(low), high: Some(low + i128::from(width) - 1) };
+            self.plan.sums.push((sum, self.plan.origin));
+            flags.push(flag);
+        }
+        if let [first, second] = flags[..] {
+            // No sum is past both ends, so the flags add up to one more than the truth.
+            let terms = vec![(1, first), (1, second), (-1, truth)];
+            self.plan
+                .sums
+                .push((BoundedSum { terms, low: Some(1), high: Some(1) }, self.plan.origin));
+        }
+        Some(())
     }
 
     /// A variable equal to a sum.

@@ -156,12 +156,26 @@ impl Clauses {
     /// Adds a clause whose literals are all false but the first, and makes that true. The second
     /// is one that became false at the current level.
     pub fn learn(&mut self, literals: &[Literal], glue: u16, store: &mut Store) {
-        if literals.len() > 1 {
-            let clause = self.push(literals, glue.max(1));
-            self.watch_new(store);
-            store.blame(Cause::of_clause(clause));
-        }
+        self.keep(literals, glue, store).into_iter().for_each(|cause| store.blame(cause));
         store.enforce(literals[0]).expect("a learnt clause leaves its variable a value");
+    }
+
+    /// The same for a search that has not jumped back, so that the first literal may be false. A
+    /// clause of one literal has no place above the root, and is dropped.
+    pub fn learn_without_backjump(&mut self, literals: &[Literal], glue: u16, store: &mut Store) {
+        if literals.len() > 1 && !store.is_false(literals[0]) {
+            self.learn(literals, glue, store);
+        } else {
+            self.keep(literals, glue, store);
+        }
+    }
+
+    /// Watches a learnt clause of several literals, and enforces nothing. It may then miss a chance
+    /// to prune, which loses no solution.
+    pub fn keep(&mut self, literals: &[Literal], glue: u16, store: &Store) -> Option<Cause> {
+        let clause = (literals.len() > 1).then(|| self.push(literals, glue.max(1)))?;
+        self.watch_new(store);
+        Some(Cause::of_clause(clause))
     }
 
     /// Forgets the learnt clauses from a slot on.

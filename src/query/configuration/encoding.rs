@@ -1,10 +1,10 @@
 //! A catalog for serde. It travels compiled, so that whoever reads it can ask at once.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::{Catalog, Circuit, Configuration, Model, Options};
+use super::{Catalog, Circuit, Configuration, Model};
 
 impl Serialize for Catalog {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
@@ -15,17 +15,12 @@ impl Serialize for Catalog {
 impl<'de> Deserialize<'de> for Catalog {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let (model, circuit) = <(Model, Option<Circuit>)>::deserialize(deserializer)?;
-        Ok(Catalog { model, circuit: circuit.map_or_else(OnceLock::new, OnceLock::from) })
+        Ok(Catalog::new(model, circuit))
     }
 }
 
 impl Configuration {
     pub(crate) fn catalog(&self) -> Arc<Catalog> {
         Arc::clone(&self.catalog)
-    }
-
-    /// The state in which nothing is chosen.
-    pub(crate) fn of_catalog(catalog: Arc<Catalog>, options: &Options) -> Self {
-        Configuration { catalog, options: Arc::new(options.clone()), choices: Arc::new([]) }
     }
 }

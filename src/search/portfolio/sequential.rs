@@ -78,7 +78,6 @@ impl<'a> Sequential<'a> {
     }
 
     /// The work of the tree, which is what earns a presolve.
-    #[cfg(feature = "python")]
     pub fn tree_work(&self) -> u64 {
         self.tree.as_ref().map_or(0, |tree| tree.network.work())
     }

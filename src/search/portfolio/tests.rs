@@ -187,3 +187,29 @@ fn one_seed_gives_one_run_when_all_methods_take_turns() {
     };
     assert_eq!(run(), run());
 }
+
+/// A token walks along a line by one or two places, from one end to the other.
+fn walk(steps: usize, is_start_given: bool) -> Model {
+    let mut model = Model::new();
+    let (states, moves) = (
+        model.array("at", &[steps + 1, 1], 0..=30).unwrap(),
+        model.array("by", &[steps], 1..=2).unwrap(),
+    );
+    for (pair, &by) in states.windows(2).zip(&moves) {
+        model.post(Constraint::holds((pair[0] + by).equals(pair[1]))).unwrap();
+    }
+    let given = [(states[steps], 30), (states[0], 0)];
+    let given = given[..1 + usize::from(is_start_given)].to_vec();
+    model.post(Constraint::new(crate::model::Kind::Instantiation(given))).unwrap();
+    model
+}
+
+#[test]
+fn a_plan_is_searched_from_its_last_move() {
+    let model = walk(20, true);
+    let order = crate::search::improving::backward_order(&model).unwrap();
+    let names: Vec<_> = order[..4].iter().map(|&var| model.name(var)).collect();
+    assert_eq!((names.join(" "), order.len()), ("at[20][0] by[19] at[19][0] by[18]".into(), 41));
+    assert_eq!(proof_by(Turn::Regression, &model), Some(41));
+    assert_eq!(crate::search::improving::backward_order(&walk(20, false)), None);
+}
