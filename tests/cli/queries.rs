@@ -72,3 +72,23 @@ fn a_count_at_its_time_limit_is_unknown() {
     let object = mddf(&["count", "-", "--time-limit", "0.2", "--json"], &dense).json();
     assert_eq!((&object["count"], &object["complete"]), (&json!(null), &json!(false)));
 }
+
+#[test]
+fn a_feature_model_shows_as_its_tree() {
+    let uvl = "features\n R\n  or\n   A {abstract}\n    [0..1]\n     C\n   B\n  or\n   D";
+    let ask = |flag| mddf(&["values", "-", "--tree", "--set", "C=true", flag], uvl);
+    let lines = [
+        "R: true",
+        "  or",
+        "    A: true",
+        "      [0..1]",
+        "        C: true",
+        "    B: false true",
+        "  or",
+        "    D: true\n",
+    ];
+    assert_eq!(ask("--time-limit=60").out, lines.join("\n"));
+    let a = json!({ "name": "A", "parent": "R", "group": "or", "first_in_group": "A", "abstract": true });
+    let answer = ask("--json").json();
+    assert_eq!((&answer["tree"][1], &answer["values"]["B"]), (&a, &json!(["false", "true"])));
+}

@@ -45,7 +45,7 @@ enum Command {
     /// Print the exact number of solutions
     Count(query::Arguments),
     /// Print the values that still occur in some solution
-    Values(query::Arguments),
+    Values(query::values::Arguments),
     /// Print a minimal set of the choices that rule a value out
     Why(query::why::Arguments),
     /// Write an instance of a benchmark family as XCSP3

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use mddf::{BigUint, Constraint, ErrorKind};
+use mddf::{BigUint, ErrorKind};
 use serde_json::{Value, json};
 
 use super::{Arguments, Question};
@@ -23,12 +23,8 @@ pub fn run(arguments: Arguments, json: bool, started: Instant) -> Result<i32, Fa
     })
 }
 
-/// The choices go into the model, as they often make a dense one easy.
 fn count(question: &Question) -> mddf::Result<(BigUint, Option<Value>)> {
-    let mut chosen = question.model.clone();
-    let mut choices = question.choices.iter();
-    choices.try_for_each(|&(var, value)| chosen.post(Constraint::holds(var.equals(value))))?;
-    let count = chosen.count(&question.options)?;
+    let count = question.chosen()?.count(&question.options)?;
     if count > BigUint::ZERO || question.choices.is_empty() {
         return Ok((count, None));
     }

@@ -1,14 +1,16 @@
 //! What `count`, `values` and `why` share: the choices, the limits and the way that they end.
 
 pub mod count;
+mod tree;
 pub mod values;
 pub mod why;
 
+use std::borrow::Cow;
 use std::io::{self, Write};
 use std::time::Instant;
 
 use indicatif::HumanCount;
-use mddf::{Configuration, Model, Monitor, Options, Var};
+use mddf::{Configuration, Constraint, Model, Monitor, Options, Var};
 use serde_json::{Value, json};
 
 use crate::arguments::{Instance, TimeLimit};
@@ -43,6 +45,15 @@ impl Question<'_> {
     fn configuration(&self) -> mddf::Result<Configuration> {
         let start = self.model.configure(&self.options)?;
         self.choices.iter().try_fold(start, |state, &(var, value)| state.choose(var, value))
+    }
+
+    /// For a question that is asked once, the choices go into the model: they often make it easy.
+    fn chosen(&self) -> mddf::Result<Cow<'_, Model>> {
+        let mut chosen = Cow::Borrowed(self.model);
+        for &(var, value) in &self.choices {
+            chosen.to_mut().post(Constraint::holds(var.equals(value)))?;
+        }
+        Ok(chosen)
     }
 
     fn text_of(&self, (var, value): Choice) -> String {

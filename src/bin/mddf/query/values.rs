@@ -5,7 +5,7 @@ use std::time::Instant;
 use mddf::Domain;
 use serde_json::{Value, json};
 
-use super::{Arguments, Question};
+use super::{Question, tree};
 use crate::failure::Failure;
 
 /// A line with more integers than this gives them as ranges.
@@ -14,26 +14,49 @@ const MAX_LISTED: u128 = 1000;
 /// JSON lists every value.
 const MAX_JSON_VALUES: u128 = 50_000_000;
 
-pub fn run(arguments: Arguments, json: bool, started: Instant) -> Result<i32, Failure> {
+#[derive(clap::Args)]
+#[group(skip)]
+pub struct Arguments {
+    #[command(flatten)]
+    query: super::Arguments,
+
+    /// Show a feature model as its tree
+    #[arg(long)]
+    tree: bool,
+}
+
+pub fn run(
+    Arguments { query, tree }: Arguments,
+    json: bool,
+    started: Instant,
+) -> Result<i32, Failure> {
     let unknown = |_| json!({ "values": null, "complete": false });
-    super::run(arguments, started, json.then_some(unknown), move |question| {
-        let state = question.configuration()?;
-        let values = state.values()?;
-        let conflict = if values.iter().all(Domain::is_empty) { state.conflict()? } else { None };
-        let conflict = conflict.map(|conflict| question.report_conflict(&conflict));
-        if json { as_json(question, &values, conflict) } else { Ok(as_lines(question, &values)) }
+    super::run(query, started, json.then_some(unknown), move |question| {
+        let values = question.chosen()?.values(&question.options)?;
+        let conflict = match &question.choices[..] {
+            _ if values.is_empty() || !values.iter().all(Domain::is_empty) => None,
+            [] => Some(Vec::new()),
+            _ => question.configuration()?.conflict()?,
+        };
+        let conflict = conflict.map(|conflict| ("conflict", question.report_conflict(&conflict)));
+        if !json {
+            return Ok(as_lines(question, &values, tree));
+        }
+        let tree = tree.then(|| ("tree", tree::as_json(question.model)));
+        as_json(question, &values, conflict.into_iter().chain(tree))
     })
 }
 
-fn as_lines(Question { model, .. }: &Question, values: &[Domain]) -> String {
+fn as_lines(Question { model, .. }: &Question, values: &[Domain], is_tree: bool) -> String {
     let quoted = |text: String| match text
         .contains(|c: char| c.is_whitespace() || c.is_control() || c == '"')
     {
         true => Value::from(text).to_string(),
         false => text,
     };
-    let mut text = String::new();
+    let (mut text, mut margins) = (String::new(), tree::margins(model).take_while(|_| is_tree));
     for (var, values) in model.variables().zip(values) {
+        text.extend(margins.next());
         text.extend([&crate::output::one_line(&model.name(var)), ":"]);
         let is_numeric =
             values.bounds().is_some_and(|(low, _)| model.symbol_of(var, low).is_none());
@@ -53,7 +76,7 @@ fn as_lines(Question { model, .. }: &Question, values: &[Domain]) -> String {
 fn as_json(
     question: &Question,
     values: &[Domain],
-    conflict: Option<Value>,
+    members: impl Iterator<Item = (&'static str, Value)>,
 ) -> Result<String, Failure> {
     if values.iter().map(Domain::size).sum::<u128>() > MAX_JSON_VALUES {
         let cause = format!(
@@ -70,6 +93,6 @@ fn as_json(
         }
         text.push(']');
     }
-    let conflict = conflict.map(|conflict| format!(",\"conflict\":{conflict}")).unwrap_or_default();
-    Ok(format!("{text}}},\"complete\":true{conflict}}}\n"))
+    let members: String = members.map(|(name, value)| format!(",\"{name}\":{value}")).collect();
+    Ok(format!("{text}}},\"complete\":true{members}}}\n"))
 }
