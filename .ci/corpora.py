@@ -2,8 +2,9 @@
 """Holds mddf to the known answers of a folder of instances.
 
 The folder has edge/expected.tsv, conformance/expected.tsv, catalogs/expected.json,
-faults/expected.tsv, bench/same-tree.tsv and bench/answers.tsv, each beside the files that it
-lists. Solutions go to the official XCSP3 checker, which needs Java and the Python package pycsp3.
+faults/expected.tsv, features/expected.tsv, bench/same-tree.tsv and bench/answers.tsv, each beside
+the files that it lists. Solutions go to the official XCSP3 checker, which needs Java and the Python
+package pycsp3.
 """
 
 import argparse
@@ -24,6 +25,7 @@ from typing import Any
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 
 import faults
+import features
 from bench.common import instances
 from bench.common.instances import BenchError, read_tsv
 from bench.common.solvers import Answer, Mddf
@@ -173,6 +175,9 @@ class Corpora:
     def faults(self) -> Iterator[Check]:
         yield from faults.checks(self.folder / "faults", self.mddf.path)
 
+    def features(self) -> Iterator[Check]:
+        yield from features.checks(self.folder / "features", self.mddf.path)
+
     @staticmethod
     def verify(path: Path, answer: Answer, expected: str, optimum: str = "") -> None:
         expect("status", answer.lines("s"), [STATUS[expected]])
@@ -189,6 +194,7 @@ SUITES: dict[str, Callable[[Corpora], Iterator[Check]]] = {
     "same-tree": Corpora.same_tree,
     "paper": Corpora.paper,
     "catalogs": Corpora.catalogs,
+    "features": Corpora.features,
     "answers": Corpora.answers,
     "conformance": Corpora.conformance,
 }

@@ -12,7 +12,7 @@ from bench.common.instances import read_tsv
 from checks import Check, WrongError, expect
 
 # These need features that mddf does not have yet.
-UNANSWERED = ("sheet_", "feature_", "values_")
+UNANSWERED = ("sheet_",)
 
 # In processor time, which other jobs on the machine do not stretch.
 ANSWER_SECONDS = 10
@@ -58,6 +58,10 @@ class Fault:
         match question:
             case "count":
                 expect("count", self.command("count").stdout, f"{answer}\n")
+            case "values":
+                # Its variables all have the same values, and none is ruled out.
+                lines = self.command("values").stdout.splitlines()
+                expect("lists", {line.split(": ")[-1] for line in lines}, {"0 1 2 3 4 5 6 7 8 9"})
             case "message":
                 errors = self.command("solve").stderr
                 expect(f"`{answer}` in {errors!r}", f"`{answer}`" in errors, True)

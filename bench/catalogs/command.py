@@ -2,11 +2,11 @@
 
 import argparse
 import re
-import subprocess
 from pathlib import Path
 
 from bench.common import instances, process
-from bench.common.instances import ROOT, BenchError
+from bench.common.instances import BenchError
+from bench.common.refresh import refresh_times
 from bench.common.report import Column, Table, median, ratio
 from bench.common.solvers import Mddf
 
@@ -31,13 +31,6 @@ def compare(mddf: Mddf, path: Path, repeats: int) -> tuple[float | None, float |
     if exact is None or (other is not None and abs(exact - other) > exact >> 52):
         raise BenchError(f"{path}: mddf counts {exact}, and toulbar2 {other}")
     return median(run[0] for run in ours), median(run[0] for run in theirs)
-
-
-def refresh_times(paths: list[Path]) -> list[dict[str, str]]:
-    command = ["cargo", "run", "--quiet", "--release", "--example", "configure"]
-    output = subprocess.check_output([*command, *paths], cwd=ROOT, text=True)
-    header, *rows = (line.split("\t") for line in output.splitlines())
-    return [dict(zip(header, row, strict=True)) for row in rows]
 
 
 def main() -> int:

@@ -1,7 +1,7 @@
 //! Times the refresh of all valid values over random sequences of choices.
 //!
 //! ```text
-//! cargo run --release --example configure FILE...
+//! cargo run --release --example configure -- [--most=REFRESHES] FILE...
 //! ```
 //!
 //! Each sequence chooses a valid value of a random open variable until none is open, and now and
@@ -18,16 +18,25 @@ const SEQUENCES: u64 = 100;
 
 fn main() -> mddf::Result<()> {
     println!("file\tprepare_ms\trefreshes\tmedian_ms\tworst_ms");
+    let mut most = usize::MAX;
     for file in std::env::args().skip(1) {
+        if let Some(number) = file.strip_prefix("--most=").and_then(|it| it.parse().ok()) {
+            most = number;
+            continue;
+        }
         let started = Instant::now();
         let model = Model::read(&file)?;
         let start = model.configure(&Options::default())?;
         let (prepare, mut times) = (started.elapsed(), Vec::new());
         for seed in 0..SEQUENCES {
+            if times.len() >= most {
+                break;
+            }
             let (mut rng, mut state) = (ChaCha8Rng::seed_from_u64(seed), start.clone());
             let mut values = state.values()?;
             while let Some(var) =
                 model.variables().filter(|var| values[var.index()].size() > 1).choose(&mut rng)
+                && times.len() < most
             {
                 let value =
                     values[var.index()].values().take(1 << 16).choose(&mut rng).unwrap_or_default();

@@ -19,11 +19,11 @@ class BenchError(Exception):
     """A fault that the user can mend, reported without a traceback."""
 
 
-def find(folder: Path) -> dict[str, Path]:
-    """The XCSP3 files of a folder, by name without their endings."""
-    files = [path for path in sorted(folder.iterdir()) if ENDING.search(path.name)]
+def find(folder: Path, ending: re.Pattern[str] = ENDING) -> dict[str, Path]:
+    """The instances of a folder, by default those in XCSP3, by name without their endings."""
+    files = [path for path in sorted(folder.iterdir()) if ending.search(path.name)]
     # A plain file sorts before its compressed twins, and so wins.
-    return dict(sorted({ENDING.sub("", path.name): path for path in reversed(files)}.items()))
+    return dict(sorted({ending.sub("", path.name): path for path in reversed(files)}.items()))
 
 
 def words(text: str) -> list[str]:
@@ -68,10 +68,10 @@ def cached(source: Path, ending: str, make: Callable[[], bytes], recipe: bytes =
 
 def uncompressed(path: Path) -> Path:
     """The instance as a plain file, so that no solver's time includes decompression."""
-    if path.suffix == ".xml":
+    if path.suffix not in (".xz", ".lzma", ".gz"):
         return path
     expand = gzip.decompress if path.suffix == ".gz" else lzma.decompress
     try:
-        return cached(path, ".xml", lambda: expand(path.read_bytes()))
+        return cached(path, Path(path.stem).suffix, lambda: expand(path.read_bytes()))
     except (lzma.LZMAError, gzip.BadGzipFile, EOFError) as error:
         raise BenchError(f"{path}: {error}") from error

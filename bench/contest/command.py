@@ -29,7 +29,7 @@ from bench.contest.standings import MDDF, Row
 from bench.contest.suites import HALVES, MINIZINC, XCSP3, Instance
 
 PEERS = ("chuffed", "ace", "cpsat")
-METHODS = ("local", "neighbourhoods", "linear", "lagrangian", "cores", "components")
+METHODS = ("local", "neighbourhoods", "linear", "lagrangian", "cores", "components", "regression")
 ONE_THREAD = "one-thread"
 
 
