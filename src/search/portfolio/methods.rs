@@ -83,7 +83,7 @@ impl Methods {
                 learner.limits.yield_at = before.saturating_add(turns.left());
                 let halt = method.advance(learner);
                 turns.count(learner.network.work() - before);
-                turns.note_bound(method.own_bound(learner));
+                turns.note_bound(halt, method.own_bound(learner));
                 problem.note_least_cost(learner.least_cost);
                 let values = (halt == Halt::Solution)
                     .then(|| learner.solution[..model.variables().len()].to_vec());

@@ -121,7 +121,7 @@ impl<'a> Sequential<'a> {
         let halt = tree.advance();
         self.turns.count(tree.network.work() - before);
         self.turns.note_refuted(tree.refuted() - refuted, tree.network.work() - before);
-        self.turns.note_bound(tree.objective.least_cost);
+        self.turns.note_bound(halt, tree.objective.least_cost);
         self.problem.note_least_cost(tree.objective.least_cost);
         match halt {
             Halt::Solution => {

@@ -2,6 +2,7 @@
 
 use super::{Methods, Problem, Turn, Turns};
 use crate::model::Checker;
+use crate::search::limits::Halt;
 use crate::search::{Clock, Part, Progress};
 use crate::testing::{Random, costly_model, on_seeds};
 use crate::{Automaton, Constraint, Expr, Model, Options, Search, Solution, Var};
@@ -212,4 +213,34 @@ fn a_plan_is_searched_from_its_last_move() {
     assert_eq!((names.join(" "), order.len()), ("at[20][0] by[19] at[19][0] by[18]".into(), 41));
     assert_eq!(proof_by(Turn::Regression, &model), Some(41));
     assert_eq!(crate::search::improving::backward_order(&walk(20, false)), None);
+}
+
+#[test]
+fn a_bound_that_is_heard_at_a_pause_of_the_clock_does_not_bear_on_the_turns() {
+    let mut turns = Turns::new(Turn::Tree, 0, &costly_model(0), &Options::default());
+    turns.note_trivial_bound(0);
+    turns.note_best(99);
+    let closures = [Halt::Pause, Halt::Yield].map(|halt| {
+        turns.note_bound(halt, 50);
+        turns.closure(Turn::Tree)
+    });
+    assert_eq!(closures, [0.0, 0.5]);
+}
+
+#[test]
+fn local_search_stands_down_where_a_table_gives_values_past_its_range() {
+    let first_solution = |least: i64| {
+        let mut model = Model::new();
+        let (keys, values) = (
+            model.array("key", &[2], 0..=2).unwrap(),
+            model.array("value", &[2], least..=least + 2).unwrap(),
+        );
+        for (&key, &value) in keys.iter().zip(&values) {
+            let table = crate::Table::from_rows(2, [[0, least + 1], [1, least], [2, least + 2]]);
+            model.post(Constraint::allowed(&[key, value], table.unwrap())).unwrap();
+        }
+        model.post(Constraint::all_different(&values)).unwrap();
+        proof_by(Turn::Local, &model)
+    };
+    assert_eq!([10, (1 << 44) + 10].map(first_solution), [Some(4), None]);
 }

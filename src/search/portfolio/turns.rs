@@ -9,6 +9,7 @@ use crate::model::{Kind, Model};
 use crate::options::{Options, Search};
 use crate::search::improving::backward_order;
 use crate::search::learning::Recent;
+use crate::search::limits::Halt;
 
 /// A round takes one part in this many of all the work so far.
 const ROUNDS: u64 = 16;
@@ -226,9 +227,10 @@ impl Turns {
         self.trivial_bound = Some(self.trivial_bound.map_or(bound, |known| known.min(bound)));
     }
 
-    /// The current method has proved a bound. That is progress if it closes some of the gap.
-    pub fn note_bound(&mut self, bound: i64) {
-        if bound == i64::MIN {
+    /// The current method has proved a bound. That is progress if it closes some of the gap. Pauses
+    /// follow the clock, so what is heard at one must not bear on the turns.
+    pub fn note_bound(&mut self, halt: Halt, bound: i64) {
+        if halt == Halt::Pause || bound == i64::MIN {
             return;
         }
         let (best, account) = (self.best, &mut self.accounts[self.current as usize]);

@@ -80,7 +80,7 @@ impl<'a> Builder<'a> {
             _ if range == ANYTHING || matches!(role, Role::Load(_)) => 1.0,
             _ => (width / 8.0).clamp(width.min(1.0), 1e4),
         };
-        let range = (range.0.max(-MAX_VALUE), range.1.min(MAX_VALUE));
+        let range = (clamped(range.0.into()), clamped(range.1.into()));
         let node = Node { role, inputs, range, scale, outputs: Vec::new(), loads: Vec::new() };
         (self.size <= MAX_SIZE).then(|| self.circuit.add(node, sum))
     }

@@ -62,6 +62,12 @@ fn draw(weights: &[f64], rng: &mut ChaCha8Rng) -> usize {
     weights.iter().position(is_reached).unwrap_or(weights.len() - 1)
 }
 
+/// By how much a kick may make the cost worse, where an improvement usually gains a step.
+fn kick(step: f64, rng: &mut ChaCha8Rng) -> i64 {
+    let worse = (step * rng.random_range(KICK_OCTAVES).exp2()) as i64;
+    worse.saturating_add(rng.random_bool(0.5).into())
+}
+
 /// A solution and its cost. It may lack the values of the helper variables.
 #[derive(Clone, Default)]
 struct Point {
@@ -223,8 +229,7 @@ impl Neighbourhoods {
             if self.current.cost > self.best.cost && self.rng.random_bool(RETURN_ODDS) {
                 self.current = self.best.clone();
             }
-            return (self.step * self.rng.random_range(KICK_OCTAVES).exp2()) as i64
-                + i64::from(self.rng.random_bool(0.5));
+            return kick(self.step, &mut self.rng);
         }
         -i64::from(self.stall < DRIFT_AFTER || self.rng.random())
     }
@@ -369,5 +374,17 @@ impl Method for Neighbourhoods {
 
     fn trust_linear(&mut self) {
         self.wants_linear = self.stated_share.is_none();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// One that wrapped asked for an impossible cost, and its failure passed for a proof.
+    #[test]
+    fn a_kick_of_a_huge_step_stays_positive() {
+        let mut rng = ChaCha8Rng::seed_from_u64(0);
+        assert!((0..100).all(|_| kick(MAX_VALUE as f64, &mut rng) >= MAX_VALUE / 2));
     }
 }
