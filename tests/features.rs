@@ -244,6 +244,13 @@ fn what_cannot_be_read_is_refused_with_its_line_and_its_name() {
         (UVL, "            GPS", "           GPS", Invalid, ["line 11", "where a group"]),
         (UVL, "constraints", "    Other\nconstraints", Invalid, ["line 15", "second root"]),
         (UVL, " or\n", " [3..1]\n", Invalid, ["line 12", "cardinality"]),
+        (
+            UVL,
+            "constraints",
+            "include\n Boolean.*\nConstraints",
+            Invalid,
+            ["line 17", "language level"],
+        ),
         (UVL, "GPS & Basic", &deep, Limit, ["line 17", "nested"]),
         (
             &UVL.replace("abstract", "x 1"),
@@ -276,7 +283,30 @@ fn dimacs_calls_a_variable_by_its_number_and_warns_of_what_is_odd() {
 }
 
 #[test]
-fn a_list_of_features_with_no_tree_is_still_a_table() {
+fn prose_in_a_comment_names_no_variable() {
+    for prose in ["c 3 variables, 1 clause", "c 2 clauses\nc 3 variables", "c 2 ways to read it"] {
+        let model = read(&format!("{prose}\np cnf 3 1\n1 -3 0")).unwrap();
+        assert_eq!(Vec::from_iter(model.variables().map(|it| model.name(it))), ["1", "2", "3"]);
+    }
+}
+
+#[test]
+fn a_long_alternative_whose_members_have_children_is_counted() {
+    let members: String =
+        (0..5000).map(|at| format!("   m{at}\n    optional\n     c{at}\n")).collect();
+    for (group, expected) in
+        [("alternative", 10_000u32.into()), ("or", BigUint::from(3u8).pow(5000) - 1u8)]
+    {
+        assert_eq!(count(&read(&format!("features\n R\n  {group}\n{members}")).unwrap()), expected);
+    }
+}
+
+#[test]
+fn other_formats_that_speak_of_features_stay_what_they_are() {
+    let xcsp = "<!-- from a <featureModel> --><instance format='XCSP3' type='CSP'><variables>\
+                <var id='x'> 1..3 </var></variables></instance>";
+    assert_eq!(count(&read(xcsp).unwrap()), 3u8.into());
+    assert_eq!(count(&read("namespace\tteam\nfeatures/login\ta\ncore\tb").unwrap()), 2u8.into());
     let model = read("features,price\nGPS,3\nMP3,4\n").unwrap();
     assert_eq!((count(&model), model.feature(model.find("price").unwrap())), (2u8.into(), None));
 }

@@ -63,8 +63,7 @@ fn of_text(head: &[u8], ending: &str) -> Result<Format> {
     if is_xml || is_cut && head.is_empty() && !is_named_table {
         let is_old = (head.contains("<presentation") || head.contains("<domains"))
             && !head.contains("\"XCSP3\"");
-        let place_of = |root: &str| head.find(&format!("<{root}")).unwrap_or(usize::MAX);
-        return Ok(match XML_ROOTS.iter().any(|root| place_of(root) < place_of("instance")) {
+        return Ok(match XML_ROOTS.contains(&root_of(head)) {
             true => Format::FeatureXml,
             false if is_old => Format::Xcsp2,
             false => Format::Xcsp3,
@@ -93,6 +92,18 @@ fn of_text(head: &[u8], ending: &str) -> Result<Format> {
         ("xml", _) => Err(unexpected(first, "an XCSP3 <instance>").at_line(line)),
         _ => Ok(Format::Delimited(Some(unexpected(first, EXPECTED).at_line(line)))),
     }
+}
+
+/// The name of the first element.
+fn root_of(mut head: &str) -> &str {
+    while let Some((_, tag)) = head.split_once('<') {
+        head = match tag.strip_prefix("!--") {
+            Some(comment) => comment.split_once("-->").map_or("", |it| it.1),
+            None if tag.starts_with(['!', '?']) => tag,
+            None => return tag.split([' ', '\t', '\n', '/', '>']).next().unwrap_or_default(),
+        };
+    }
+    ""
 }
 
 /// A file's name without its folder, and its last ending apart from that of a compression.

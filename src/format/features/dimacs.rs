@@ -159,6 +159,14 @@ impl Reader {
                 self.warnings.push(Error::invalid(cause).at_line(line));
             }
         }
+        // Among few names, `c 3 variables` and `c 2 ways to read it` are prose.
+        if self.names.len() < variables {
+            let are_few = 2 * self.names.len() < variables;
+            let is_count = |name: &str| {
+                matches!(name.split([' ', ',']).next(), Some("variables" | "vars" | "clauses"))
+            };
+            self.names.retain(|_, (name, _)| !(are_few && name.contains(' ') || is_count(name)));
+        }
         let (mut model, domain) = empty_model();
         for number in 1..=variables {
             let (mut name, line) = self.names.remove(&number).unwrap_or((number.to_string(), line));

@@ -34,8 +34,8 @@ pub fn run(
     super::run(query, started, json.then_some(unknown), move |question| {
         let values = question.chosen()?.values(&question.options)?;
         let conflict = match &question.choices[..] {
-            _ if values.is_empty() || !values.iter().all(Domain::is_empty) => None,
-            [] => Some(Vec::new()),
+            _ if !values.iter().all(Domain::is_empty) => None,
+            [] if !values.is_empty() => Some(Vec::new()),
             _ => question.configuration()?.conflict()?,
         };
         let conflict = conflict.map(|conflict| ("conflict", question.report_conflict(&conflict)));

@@ -34,7 +34,8 @@ pub(in crate::format) fn opens(mut head: &str) -> bool {
         };
     }
     let is_heading = |line: &str| {
-        let code = line.split('/').next().unwrap_or_default();
+        let code =
+            ["//", "/*"].iter().fold(line, |it, mark| it.split_once(mark).map_or(it, |it| it.0));
         SECTIONS[1..4].contains(&code.trim())
     };
     let mut lines = head.lines().filter(|it| !it.trim().is_empty() && !it.starts_with('/'));
@@ -105,7 +106,9 @@ impl Reader {
         for section in lines.chunk_by(|_, next| !is_heading(next)) {
             let (first, mut body) = (&section[0], section[1..].iter());
             match (heading(first), root) {
-                (Some("include"), _) => {}
+                (Some("include"), _) => {
+                    body.try_for_each(|it| at(it.number, language_level(Cursor(&it.tokens))))?
+                }
                 (Some("namespace"), _) if section.len() == 1 => {}
                 (Some("imports"), None) => {
                     body.try_for_each(|it| at(it.number, file.imports.add(Cursor(&it.tokens))))?
@@ -230,6 +233,14 @@ impl Reader {
             return Err(Error::invalid(format!("{} is not the root of {shown}", quote(name))));
         }
         Ok(root)
+    }
+}
+
+/// Any level may be declared: a model is refused only for what it uses.
+fn language_level(cursor: Cursor) -> Result<()> {
+    match cursor.peek() {
+        Some(Token::Word("Boolean" | "Arithmetic" | "Type" | "SAT" | "SMT")) => Ok(()),
+        _ => Err(cursor.unexpected("a language level: `Boolean`, `Arithmetic` or `Type`")),
     }
 }
 
