@@ -31,6 +31,8 @@ pub(crate) struct Thresholds {
     pub shortest_turn: u64,
     /// The bytes of the components that a count remembers.
     pub cache_bytes: usize,
+    /// A count halves a group that has this many open members, and at least two.
+    pub halved_members: usize,
     /// A sum whose diagram may have more nodes is first counted by its totals.
     pub sum_nodes: usize,
     /// With more values in a column of a table, a long enumeration is read off a compiled model.
@@ -52,6 +54,7 @@ impl Default for Thresholds {
             level_changes: 1 << 18,
             shortest_turn: 1 << 20,
             cache_bytes: 1 << 30,
+            halved_members: 32,
             sum_nodes: 200_000,
             key_values: 2_048,
         }

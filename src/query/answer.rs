@@ -35,6 +35,11 @@ pub(super) trait Compiler {
 
     fn decisions(&self) -> u64;
 
+    /// Whether it has met a long chain, on which its work is quadratic.
+    fn is_deep(&self) -> bool {
+        false
+    }
+
     /// Roughly, the bytes that it cannot give back.
     fn size(&self) -> usize;
 }

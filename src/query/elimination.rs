@@ -62,7 +62,7 @@ pub(super) fn eliminate(
     let mut effort = MAX_EFFORT + 100 * mentions;
     let score = |var: u32, neighbours: &[FxHashSet<u32>], effort: &mut usize| -> Score {
         let own: &FxHashSet<u32> = &neighbours[var as usize];
-        checkpoint(1 + own.len());
+        checkpoint(1 + own.len().min(MAX_EXACT_DEGREE));
         let mut unlinked = own.len() * own.len().saturating_sub(1) / 2;
         if own.len() <= MAX_EXACT_DEGREE && *effort > 0 {
             *effort = effort.saturating_sub(unlinked);

@@ -8,7 +8,7 @@ use std::time::Instant;
 
 use super::answer::{Answer, Compiler, Purpose};
 use super::circuit::Circuit;
-use super::clausal::{Budget, Clausal, is_mostly_boolean, is_vast};
+use super::clausal::{Budget, Clausal, is_logic, is_vast};
 use super::elimination::min_fill;
 use super::order::{along_scopes, is_long};
 use super::pseudo_tree::PseudoTree;
@@ -78,9 +78,10 @@ pub(super) fn for_a_while(
     work: u64,
 ) -> Result<Option<Answer>> {
     let mut race = Race::new(model, Purpose::Circuit, options, clock);
-    let first = race.run(Some(0))?;
-    let work = if race.is_hopeless { work / HEAD_START } else { work.max(HEAD_START * race.setup) };
-    first.map_or_else(|| race.run(Some(work)), |answer| Ok(Some(answer)))
+    match race.run(Some(0))? {
+        None if !race.is_hopeless => race.run(Some(work.max(HEAD_START * race.setup))),
+        first => Ok(first),
+    }
 }
 
 enum Runner<'a> {
@@ -118,6 +119,8 @@ pub(super) struct Race<'a> {
     /// The work that setting up the first method took, and whether the model looks too hard.
     setup: u64,
     is_hopeless: bool,
+    /// Whether the counter on clauses has lost its head start.
+    is_levelled: bool,
     statistics: Statistics,
 }
 
@@ -136,6 +139,7 @@ impl<'a> Race<'a> {
             halfway: options.time_limit.and_then(|limit| Instant::now().checked_add(limit / 2)),
             setup: 0,
             is_hopeless: false,
+            is_levelled: false,
             statistics: Statistics::default(),
         }
     }
@@ -190,7 +194,7 @@ impl<'a> Race<'a> {
     fn line_up(&mut self) -> Result<()> {
         let (before, mut spent, mut price) = (steps_taken(), 0, 1);
         let is_asked = matches!(self.only, Some(Method::Clausal | Method::Budget));
-        if (is_asked || self.only.is_none() && is_mostly_boolean(self.model))
+        if (is_asked || self.only.is_none() && is_logic(self.model))
             && let Some(clausal) = self.clausal()?
         {
             spent = self.add_budget(&clausal, 0);
@@ -234,7 +238,7 @@ impl<'a> Race<'a> {
             .any(|rule| is_vast(rule.scope.len(), outline.range_of(rule), nodes));
         if has_vast_sum
             && self.purpose == Purpose::Count
-            && !is_mostly_boolean(self.model)
+            && !is_logic(self.model)
             && let Some(clausal) = self.clausal()?
         {
             spent += self.add_budget(&clausal, spent);
@@ -273,6 +277,11 @@ impl<'a> Race<'a> {
                 let before = compiler.decisions();
                 let answer = compiler.advance(WORK_PER_TURN);
                 self.statistics.decisions += compiler.decisions() - before;
+                if compiler.is_deep() && !std::mem::replace(&mut self.is_levelled, true) {
+                    // The diagrams take a chain in linear time.
+                    self.lanes.iter_mut().for_each(|it| (it.spent, it.price) = (0, 1));
+                    self.lanes[lane].price = ON_LOGIC;
+                }
                 if compiler.size() > MAX_CIRCUIT_BYTES {
                     *runner = Runner::Out;
                 }

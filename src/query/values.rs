@@ -1,7 +1,7 @@
 //! Valid values, asked once. A compilation and a search share the work, and the first to end answers.
 
 use super::answer::{Answer, Purpose};
-use super::clausal::is_mostly_boolean;
+use super::clausal::is_logic;
 use super::race::{PATIENCE, Race};
 use super::searching::{Learning, Listing, Searcher};
 use crate::domain::Domain;
@@ -38,7 +38,7 @@ impl Model {
             (Race::new(model, Purpose::Circuit, options, clock), Learning::new());
         let (mut listing, mut turn) = (None, FIRST_TURN);
         // On logic, the search has often ended before the presolve of a compilation would.
-        let mut compiles = !is_mostly_boolean(model);
+        let mut compiles = !is_logic(model);
         while turn < PATIENCE {
             if std::mem::replace(&mut compiles, true) {
                 match race.run(Some(turn))? {

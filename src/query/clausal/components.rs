@@ -234,6 +234,27 @@ impl Components {
         Some((kind, open.copied().collect()))
     }
 
+    /// If a variable is in a group with at least so many open members, its rank among the groups,
+    /// and the position of the member that ends their first half.
+    pub fn halving(
+        &self,
+        component: Component,
+        variable: usize,
+        least: usize,
+    ) -> Option<(usize, usize)> {
+        let constraints = self.constraints(component);
+        let first = constraints.partition_point(|&it| (it as usize / 2) < self.clause_count);
+        let numbers = constraints[first..].iter().map(|&it| it as usize / 2);
+        numbers.take_while(|&it| it < self.starts.len() - 1).find_map(|number| {
+            let members =
+                Some(&self.literals[self.places(number)]).filter(|it| it.len() >= least)?;
+            members.binary_search_by_key(&variable, |lit| lit.variable()).ok()?;
+            let mut open = (0..members.len()).filter(|&at| !self.is_true[(!members[at]).index()]);
+            let count = Some(open.clone().count()).filter(|&count| count >= least)?;
+            Some((number - self.clause_count, open.nth(count / 2 - 1)?))
+        })
+    }
+
     /// Components with equal keys are the same formula.
     pub fn write_key(&mut self, component: Component, key: &mut Vec<u8>) {
         let mut next = 0;

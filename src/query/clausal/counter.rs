@@ -10,8 +10,10 @@ use super::components::{Component, Components, Lone};
 use super::formula::{Formula, Lit};
 use super::order::Order;
 use super::tally::Tally;
-use crate::engine::{Analysis, Cause, Extent, Network, Propagation};
+use crate::engine::{Analysis, Cause, Extent, Literal, Network, Propagation};
+use crate::model::Var;
 use crate::query::answer::{Answer, Compiler};
+use crate::thresholds::Thresholds;
 
 /// The steps of finding components that make a unit of work, and the work of a branch beside that.
 const STEPS_PER_WORK: u64 = 5;
@@ -20,10 +22,14 @@ const WORK_PER_BRANCH: u64 = 8;
 /// What was learnt in a component is forgotten with it, if that has this many literals.
 const MAX_LEARNT_SLOTS: usize = 100_000;
 
+/// A search is deep if its stack has so many times the formula, and this much more.
+const DEEP: (usize, usize) = (64, 1 << 20);
+
 /// A component that is being solved, under one value of its variable and then the other.
 struct Frame<V> {
     component: Component,
-    decision: Lit,
+    /// What the second branch assumes.
+    second: Literal,
     /// Once the first branch is over, its value.
     first: Option<Option<V>>,
     /// The lengths of the stacks when it began.
@@ -44,6 +50,8 @@ pub(super) struct Counter<T: Tally> {
     components: Components,
     order: Order,
     cache: Cache<T::Value>,
+    thresholds: Thresholds,
+    whole: Component,
     tally: T,
     frames: Vec<Frame<T::Value>>,
     keys: Vec<u8>,
@@ -58,7 +66,7 @@ pub(super) struct Counter<T: Tally> {
 }
 
 impl<T: Tally> Counter<T> {
-    pub fn new(formula: Formula, order: Order, tally: T, cache_bytes: usize) -> Self {
+    pub fn new(formula: Formula, order: Order, tally: T, thresholds: Thresholds) -> Self {
         let network = formula.network();
         let (components, whole) = Components::new(formula);
         let mut counter = Counter {
@@ -66,7 +74,9 @@ impl<T: Tally> Counter<T> {
             analysis: Analysis::default(),
             components,
             order,
-            cache: Cache::new(cache_bytes),
+            cache: Cache::new(thresholds.cache_bytes),
+            thresholds,
+            whole,
             tally,
             frames: Vec::new(),
             keys: Vec::new(),
@@ -123,12 +133,11 @@ impl<T: Tally> Counter<T> {
             self.values.push(value.clone());
             return self.keys.truncate(key);
         }
-        let decision =
-            self.order.choose(self.components.variables(component), &self.components.degrees);
+        let [first, second] = self.branches(component);
         let (fixed, learnt) = (self.network().store.fixed().len(), self.network().extent());
         self.frames.push(Frame {
             component,
-            decision,
+            second,
             first: None,
             key,
             height: self.components.height(),
@@ -139,16 +148,28 @@ impl<T: Tally> Counter<T> {
             mark: self.cache.mark(),
         });
         self.decisions += 1;
-        self.open_branch(component, decision, fixed);
+        self.open_branch(component, first, fixed);
     }
 
-    fn open_branch(&mut self, component: Component, decision: Lit, fixed: usize) {
+    /// A long group is halved, as the one variable that it is. Member by member, each branch would
+    /// split all that hangs from the others anew.
+    fn branches(&mut self, component: Component) -> [Literal; 2] {
+        let Counter { components, order, thresholds, .. } = self;
+        let variable = order.choose(components.variables(component), &components.degrees);
+        let (var, last) = match components.halving(component, variable, thresholds.halved_members) {
+            Some((group, middle)) => (Var::new(components.degrees.len() + group), middle as i64),
+            None => (Var::new(variable), 0),
+        };
+        let store = &self.network().store;
+        [store.at_least(var, last + 1), store.at_most(var, last)]
+    }
+
+    fn open_branch(&mut self, component: Component, decision: Literal, fixed: usize) {
         let network = self.network.as_mut().expect("there is no search without one");
-        let (var, value) = decision.as_choice();
         network.save();
         network.charge(WORK_PER_BRANCH);
         network.store.blame(Cause::DECISION);
-        network.store.assign(var, value).expect("a component's variables are open");
+        network.store.enforce(decision).expect("a component's variables are open");
         if std::mem::take(&mut self.has_clause) {
             network.clauses.learn_without_backjump(
                 &self.analysis.clause,
@@ -182,8 +203,8 @@ impl<T: Tally> Counter<T> {
         self.components.truncate(frame.height);
         let Some(first) = frame.first.take() else {
             (frame.first, frame.mark) = (Some(value), self.cache.mark());
-            let Frame { component, decision, fixed, .. } = *frame;
-            return self.open_branch(component, !decision, fixed);
+            let Frame { component, second, fixed, .. } = *frame;
+            return self.open_branch(component, second, fixed);
         };
         let Frame { key, learnt, .. } = self.frames.pop().expect("it was the last");
         if std::mem::take(&mut self.has_clause) {
@@ -230,6 +251,10 @@ impl<T: Tally> Compiler for Counter<T> {
 
     fn decisions(&self) -> u64 {
         self.decisions
+    }
+
+    fn is_deep(&self) -> bool {
+        self.components.height() > DEEP.0 * self.whole.size() + DEEP.1
     }
 
     fn size(&self) -> usize {

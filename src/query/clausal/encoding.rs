@@ -48,26 +48,31 @@ struct Encoder {
     starts: Vec<usize>,
 }
 
-/// `None` if the model has some other constraint, or a variable with many values.
-pub(super) fn encode(model: &Model) -> Option<Formula> {
+/// Whether the domains and the relations are small, and there is no global constraint.
+pub(super) fn may_encode(model: &Model) -> bool {
     let is_narrow = |var: Var| (1..=MAX_VALUES).contains(&model.domain(var).size());
-    let is_suited = !model.has_loose_variables() && model.variables().all(is_narrow);
-    let replacements = is_suited.then(|| model.fully_reified())?;
+    let is_suited = |part: &Kind| match part {
+        Kind::Relation(_, relation) => is_small(relation),
+        Kind::Global(_) | Kind::All(_) => false,
+        Kind::Intension(_) | Kind::Clause(_) | Kind::Instantiation(_) => true,
+    };
+    !model.has_loose_variables()
+        && model.variables().all(is_narrow)
+        && model.constraints().iter().flat_map(|each| each.kind.parts()).all(is_suited)
+}
+
+/// `None` if the model is not suited, or has an expression that is neither logic nor a sum.
+pub(super) fn encode(model: &Model) -> Option<Formula> {
+    let replacements = may_encode(model).then(|| model.fully_reified())?;
     let stated = model.constraints().iter().enumerate();
     let parts = stated.flat_map(|(at, it)| replacements.get(&at).unwrap_or(&it.kind).parts());
     let mut relations = Vec::new();
-    for part in parts.clone() {
-        match part {
-            Kind::Relation(scope, relation) if is_small(relation) => {
-                relations.push((&scope[..], relation))
-            }
-            Kind::Relation(..) | Kind::Global(_) | Kind::All(_) => return None,
-            Kind::Intension(_) | Kind::Clause(_) | Kind::Instantiation(_) => {}
-        }
-    }
     let mut encoder = Encoder::new(model);
     for part in parts {
-        encoder.require(part)?;
+        match part {
+            Kind::Relation(scope, relation) => relations.push((&scope[..], relation)),
+            _ => encoder.require(part)?,
+        }
     }
     for (graphs, (scope, _)) in graphs_of(model, &relations).ok()?.iter().zip(&relations) {
         graphs.iter().try_for_each(|graph| encoder.require_path(graph, scope))?;
@@ -142,7 +147,7 @@ impl Encoder {
                 let lit = self.expression(expression)?;
                 self.gates.require(lit);
             }
-            Kind::Relation(..) | Kind::Global(_) | Kind::All(_) => {}
+            Kind::Relation(..) | Kind::Global(_) | Kind::All(_) => return None,
         }
         Some(())
     }

@@ -23,13 +23,16 @@ use crate::error::Result;
 use crate::model::Model;
 use crate::options::Options;
 use crate::search::Clock;
+use crate::thresholds::Thresholds;
 use counter::Counter;
 use formula::Formula;
 use order::Order;
 use tally::{Compiling, Counting};
 
-pub(super) fn is_mostly_boolean(model: &Model) -> bool {
-    2 * model.domains().iter().filter(|domain| domain.size() <= 2).count() > model.variables().len()
+/// Whether most of its variables have two values, and no constraint plainly lacks an encoding.
+pub(super) fn is_logic(model: &Model) -> bool {
+    let booleans = model.domains().iter().filter(|domain| domain.size() <= 2).count();
+    2 * booleans > model.variables().len() && encoding::may_encode(model)
 }
 
 /// A presolved formula.
@@ -37,7 +40,7 @@ pub(super) fn is_mostly_boolean(model: &Model) -> bool {
 pub(super) struct Clausal {
     formula: Formula,
     purpose: Purpose,
-    cache_bytes: usize,
+    thresholds: Thresholds,
 }
 
 impl Clausal {
@@ -53,7 +56,7 @@ impl Clausal {
             formula.meanings.clear();
         }
         let formula = presolve::presolve(formula, clock)?;
-        Ok(Some(Clausal { formula, purpose, cache_bytes: options.thresholds.cache_bytes }))
+        Ok(Some(Clausal { formula, purpose, thresholds: options.thresholds }))
     }
 
     pub fn has_sums(&self) -> bool {
@@ -62,16 +65,14 @@ impl Clausal {
 
     /// Also the width of its tree decomposition.
     pub fn compiler(self) -> (Box<dyn Compiler>, u32) {
-        let Clausal { mut formula, purpose, cache_bytes } = self;
+        let Clausal { mut formula, purpose, thresholds } = self;
         let order = Order::impose_on(&mut formula);
         let width = order.width;
         match purpose {
-            Purpose::Count => {
-                (Box::new(Counter::new(formula, order, Counting, cache_bytes)), width)
-            }
+            Purpose::Count => (Box::new(Counter::new(formula, order, Counting, thresholds)), width),
             Purpose::Circuit => {
                 let tally = Compiling::new(&formula);
-                (Box::new(Counter::new(formula, order, tally, cache_bytes)), width)
+                (Box::new(Counter::new(formula, order, tally, thresholds)), width)
             }
         }
     }

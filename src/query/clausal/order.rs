@@ -66,18 +66,19 @@ impl Order {
         }
         formula.rename(|lit| names[lit.variable()].when(lit.is_positive()));
         formula.clauses.iter_mut().for_each(|clause| clause.sort_unstable());
+        formula.groups.iter_mut().for_each(|group| group.sort_unstable());
         formula.clauses.sort_unstable();
         Order { bags, width: order.iter().map(|it| it.1).max().unwrap_or(0) }
     }
 
     /// The busiest variable of a component's first bag. One that is in a single constraint waits,
     /// so that the members of a group that nothing tells apart are counted together.
-    pub fn choose(&self, variables: &[u32], degrees: &[u32]) -> Lit {
+    pub fn choose(&self, variables: &[u32], degrees: &[u32]) -> usize {
         let mut joining =
             variables.iter().map(|&it| it as usize).filter(|&it| degrees[it] > 1).peekable();
         let bag = joining.peek().map(|&it| self.bags[it]);
         let first = joining.take_while(|&it| Some(self.bags[it]) == bag);
         let busiest = first.min_by_key(|&it| std::cmp::Reverse(degrees[it]));
-        Lit::of(busiest.unwrap_or(variables[0] as usize))
+        busiest.unwrap_or(variables[0] as usize)
     }
 }

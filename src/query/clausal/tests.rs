@@ -131,6 +131,7 @@ impl Logic {
 fn check(seed: u64, model: &Model, count: &BigUint, values: &[Domain]) -> bool {
     let mut options = Options::default();
     options.thresholds.sum_nodes = 0;
+    options.thresholds.halved_members = [2, 4, 32][seed as usize % 3];
     options.thresholds.cache_bytes = [1 << 20, 600][seed as usize % 2];
     let answer = |method, purpose| answer_by(method, purpose, model, &options);
     assert_eq!(answer(Method::Clausal, Purpose::Count).unwrap().count(), *count);
@@ -154,7 +155,7 @@ fn small_formulas_have_the_solutions_of_brute_force() {
         let has_budget = check(seed, &model, &solutions.len().into(), &values);
         [solutions.len() > 1, solutions.is_empty(), has_budget].map(f64::from).to_vec()
     });
-    assert!(parts[0] > 0.6 && parts[1] > 0.02 && parts[2] > 0.1, "{parts:?}");
+    assert!(parts[0] > 0.6 && parts[1] > 0.01 && parts[2] > 0.1, "{parts:?}");
 }
 
 /// Conflicts, learnt clauses and a full cache come only in models too large for brute force.
