@@ -31,9 +31,9 @@ pub(super) const PATIENCE: u64 = 80_000_000;
 const HEAD_START: u64 = 10;
 
 /// The diagram of a vast sum is built in one long step, so its totals first get this much work.
-const BUDGET_HEAD_START: u64 = 200_000_000;
+const BUDGET_HEAD_START: u64 = 60_000_000;
 
-/// On logic with no sums, the diagrams and the search each pay this many times for their work.
+/// On logic with no long sum, the diagrams and the search each pay this many times for their work.
 const ON_LOGIC: u64 = 24;
 
 /// A formula of greater width is not worth waiting for.
@@ -198,7 +198,7 @@ impl<'a> Race<'a> {
             && let Some(clausal) = self.clausal()?
         {
             spent = self.add_budget(&clausal, 0);
-            price = if clausal.has_sums() { 1 } else { ON_LOGIC };
+            price = if clausal.has_long_sums() { 1 } else { ON_LOGIC };
             let (compiler, width) = clausal.compiler();
             if self.is_allowed(Method::Clausal) {
                 self.add_compiler(compiler, spent);

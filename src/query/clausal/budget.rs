@@ -34,11 +34,11 @@ pub(in crate::query) struct Budget {
 }
 
 impl Budget {
-    /// `None` unless the formula is for a count, and has a sum that is vast beside so many nodes.
+    /// `None` unless the formula is for a count, and has just one sum that is vast beside so many nodes.
     pub fn new(clausal: &Clausal, nodes: usize) -> Option<Self> {
         let bands = clausal.formula.bands.iter().enumerate();
-        let vast = bands.filter(|(_, it)| is_vast(it.terms.len(), it.total() as u128, nodes));
-        let (at, _) = vast.max_by_key(|(_, band)| (band.terms.len(), band.total()))?;
+        let mut vast = bands.filter(|(_, it)| is_vast(it.terms.len(), it.total() as u128, nodes));
+        let (at, _) = vast.next().filter(|_| vast.next().is_none())?;
         let mut rest = (clausal.purpose == Purpose::Count).then(|| clausal.clone())?;
         let Band { terms, low, high } = rest.formula.bands.swap_remove(at);
         let weights =

@@ -29,6 +29,9 @@ use formula::Formula;
 use order::Order;
 use tally::{Compiling, Counting};
 
+/// A longer sum is often counted faster by its diagram.
+const LONGEST_SHORT_SUM: usize = 24;
+
 /// Whether most of its variables have two values, and no constraint plainly lacks an encoding.
 pub(super) fn is_logic(model: &Model) -> bool {
     let booleans = model.domains().iter().filter(|domain| domain.size() <= 2).count();
@@ -59,8 +62,8 @@ impl Clausal {
         Ok(Some(Clausal { formula, purpose, thresholds: options.thresholds }))
     }
 
-    pub fn has_sums(&self) -> bool {
-        !self.formula.bands.is_empty()
+    pub fn has_long_sums(&self) -> bool {
+        self.formula.bands.iter().any(|band| band.terms.len() > LONGEST_SHORT_SUM)
     }
 
     /// Also the width of its tree decomposition.

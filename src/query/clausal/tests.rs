@@ -155,7 +155,7 @@ fn small_formulas_have_the_solutions_of_brute_force() {
         let has_budget = check(seed, &model, &solutions.len().into(), &values);
         [solutions.len() > 1, solutions.is_empty(), has_budget].map(f64::from).to_vec()
     });
-    assert!(parts[0] > 0.6 && parts[1] > 0.01 && parts[2] > 0.1, "{parts:?}");
+    assert!(parts[0] > 0.6 && parts[1] > 0.01 && parts[2] > 0.04, "{parts:?}");
 }
 
 /// Conflicts, learnt clauses and a full cache come only in models too large for brute force.
