@@ -29,12 +29,14 @@ REFRESHES = 100
 def timed(command: process.Command, time_limit: float) -> tuple[float | None, str | None]:
     """The median of the seconds and the count, or nothing if the command prints none in time."""
     seconds: list[float] = []
+    count = None
     while len(seconds) < REPEATS and max(seconds, default=0) < REPEATED_SECONDS:
         finished = process.run(command, time_limit, measures_memory=False)
         if not finished or not (found := re.search(r"^\d+$", finished.output, re.MULTILINE)):
             return None, None
         seconds.append(finished.seconds)
-    return median(seconds), found[0]
+        count = found[0]
+    return median(seconds), count
 
 
 def peer_command(name: str, path: Path) -> process.Command:
@@ -54,7 +56,8 @@ def start_up(name: str) -> float:
 def compare(mddf: Mddf, path: Path, start_ups: list[float], limit: float) -> list[float | None]:
     """The seconds of mddf and of each peer."""
     print(path.name, file=sys.stderr)
-    commands = [[mddf.path, "count", path], *(peer_command(name, path) for name in PEERS)]
+    ours: process.Command = [mddf.path, "count", path]
+    commands = [ours, *(peer_command(name, path) for name in PEERS)]
     runs = [timed(command, limit) for command in commands]
     if len({count for _, count in runs if count}) > 1:
         raise BenchError(f"{path}: the counts differ: {[count for _, count in runs]}")
