@@ -24,13 +24,14 @@ def ask(mddf: Path, command: str, path: Path) -> Any:
 
 
 def check(mddf: Path, path: Path, row: dict[str, str]) -> None:
-    """The counts are of the DIMACS files, and so are the core and dead features."""
-    has_fixed_root = row["name"] in FREE_ROOTS and ".dimacs" not in path.suffixes
+    """The listed counts are those of the DIMACS files, and the core features those of the trees."""
+    is_dimacs, differs = ".dimacs" in path.suffixes, row["name"] in FREE_ROOTS
     if row["count"] != UNKNOWN:
-        expect("count", int(ask(mddf, "count", path)) << has_fixed_root, int(row["count"]))
+        expected = int(row["count"]) // (2 if differs and not is_dimacs else 1)
+        expect("count", int(ask(mddf, "count", path)), expected)
     kinds = Counter(" ".join(values) for values in ask(mddf, "values", path).values())
     if row["core"] != UNKNOWN:
-        expect("core features", kinds["true"] - has_fixed_root, int(row["core"]))
+        expect("core features", kinds["true"], int(row["core"]) - (differs and is_dimacs))
         expect("dead features", kinds["false"], int(row["dead"]))
 
 

@@ -4,6 +4,7 @@
 mod encoding;
 
 use std::fmt;
+use std::panic::AssertUnwindSafe;
 use std::sync::{Arc, OnceLock};
 
 use num_bigint::BigUint;
@@ -43,13 +44,14 @@ impl Model {
 pub(crate) struct Catalog {
     model: Model,
     circuit: OnceLock<Circuit>,
-    learning: Learning,
+    /// It is only ever cloned once it is set, so a panic cannot leave it half changed.
+    learning: AssertUnwindSafe<Learning>,
 }
 
 impl Catalog {
     fn new(model: Model, circuit: Option<Circuit>) -> Self {
         let circuit = circuit.map_or_else(OnceLock::new, OnceLock::from);
-        Catalog { model, circuit, learning: Learning::new() }
+        Catalog { model, circuit, learning: AssertUnwindSafe(Learning::new()) }
     }
 }
 
