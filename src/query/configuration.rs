@@ -33,10 +33,7 @@ impl Model {
     /// The time limit and the monitor of the options apply to this call, and to each query.
     pub fn configure(&self, options: &Options) -> Result<Configuration> {
         let model = self.without_objective().into_owned();
-        let circuit = match race::for_a_while(&model, options, &Clock::new(options), PATIENCE)? {
-            Some(Answer::Circuit(circuit)) => Some(circuit),
-            Some(Answer::Count(_)) | None => None,
-        };
+        let circuit = race::for_a_while(&model, options, &Clock::new(options), PATIENCE)?;
         Ok(Configuration::of_catalog(Arc::new(Catalog::new(model, circuit)), options))
     }
 }
@@ -147,7 +144,7 @@ impl Configuration {
         let clock = Clock::new(options);
         if !self.choices.is_empty()
             && self.model().domains().iter().any(|domain| domain.size() > MANY_VALUES)
-            && let Some(Answer::Circuit(circuit)) =
+            && let Some(circuit) =
                 race::for_a_while(&self.chosen()?, options, &clock, PATIENCE_UNDER_CHOICES)?
         {
             return Ok(circuit.values(&[], shown));

@@ -31,7 +31,7 @@ use crate::error::Result;
 use crate::model::{Model, Var};
 use crate::options::Options;
 use crate::search::{Clock, Rows};
-use answer::{Answer, Purpose};
+use answer::Purpose;
 
 /// A variable, and the value that it is given.
 type Choice = (Var, i64);
@@ -62,8 +62,6 @@ impl Model {
 
 /// Every solution, if the model soon compiles.
 pub(crate) fn list(model: &Model, options: &Options, clock: &Clock) -> Result<Option<Rows>> {
-    Ok(match race::for_a_while(model, options, clock, race::PATIENCE)? {
-        Some(Answer::Circuit(it)) => Some(Box::new(walk::Walk::new(it, model.variables().len()))),
-        Some(Answer::Count(_)) | None => None,
-    })
+    let circuit = race::for_a_while(model, options, clock, race::PATIENCE)?;
+    Ok(circuit.map(|it| Box::new(walk::Walk::new(it, model.variables().len())) as Rows))
 }

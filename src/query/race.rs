@@ -76,12 +76,16 @@ pub(super) fn for_a_while(
     options: &Options,
     clock: &Clock,
     work: u64,
-) -> Result<Option<Answer>> {
+) -> Result<Option<Circuit>> {
     let mut race = Race::new(model, Purpose::Circuit, options, clock);
-    match race.run(Some(0))? {
-        None if !race.is_hopeless => race.run(Some(work.max(HEAD_START * race.setup))),
-        first => Ok(first),
-    }
+    let answer = match race.run(Some(0))? {
+        None if !race.is_hopeless => race.run(Some(work.max(HEAD_START * race.setup)))?,
+        first => first,
+    };
+    Ok(match answer {
+        Some(Answer::Circuit(circuit)) => Some(circuit),
+        Some(Answer::Count(_)) | None => None,
+    })
 }
 
 enum Runner<'a> {
