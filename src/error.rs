@@ -71,6 +71,10 @@ impl Error {
         self
     }
 
+    pub(crate) fn file(&self) -> Option<&String> {
+        self.0.file.as_ref()
+    }
+
     /// What sort of thing went wrong.
     pub fn kind(&self) -> ErrorKind {
         self.0.kind

@@ -52,11 +52,11 @@ pub use diagram::{Automaton, Cell, Diagram, Table};
 pub use domain::Domain;
 pub use error::{Error, ErrorKind, Result};
 pub use generate::{CarSequencing, Crossword, Knapsack, Nonogram, RandomProblem, Tsp};
-pub use model::{Constraint, Expr, Feature, Group, Model, Solution, Var};
+pub use model::{Choice, Constraint, Expr, Feature, Group, Model, Price, Rule, Solution, Var};
 pub use monitor::{Monitor, Statistics};
 pub use num_bigint::BigUint;
 pub use options::{Filter, Options, Search};
-pub use query::Configuration;
+pub use query::{Audit, Configuration, Difference, Finding, Prices};
 pub use search::Solver;
 
 #[cfg(doctest)]

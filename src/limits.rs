@@ -86,3 +86,12 @@ pub(crate) const MAX_ARENA_WORDS: usize = 1 << 31;
 
 /// Threads of one search.
 pub(crate) const MAX_THREADS: usize = 1024;
+
+/// The sum of the sizes of a catalog's amounts, in units of their last decimal.
+pub(crate) const MAX_PRICE_COINS: i128 = 1_000_000_000_000_000_000;
+
+/// Bits that a cover keeps for the combinations of values.
+pub(crate) const MAX_COVER_BITS: u128 = 1 << 32;
+
+/// Values in all the products of one sample.
+pub(crate) const MAX_SAMPLE_VALUES: usize = 250_000_000;

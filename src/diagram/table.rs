@@ -1,5 +1,6 @@
 //! Tables as users state them: rows in any order, with repeats, stars and ranges.
 
+use crate::domain::Domain;
 use crate::error::{Error, Result};
 use crate::limits::MAX_TABLE_CELLS;
 
@@ -13,6 +14,16 @@ pub enum Cell {
     Range(i64, i64),
     /// Every value.
     Any,
+}
+
+impl Cell {
+    fn of_span(span: (i64, i64)) -> Self {
+        match span {
+            (i64::MIN, i64::MAX) => Cell::Any,
+            (low, high) if low == high => Cell::Value(low),
+            (low, high) => Cell::Range(low, high),
+        }
+    }
 }
 
 impl From<i64> for Cell {
@@ -69,6 +80,23 @@ impl Table {
             self.push_cell(cell.into());
         }
         self.end_row()
+    }
+
+    /// How many rows `push_sets` adds.
+    pub(crate) fn rows_for(sets: &[Domain]) -> u128 {
+        sets.iter().fold(1, |rows, set| rows.saturating_mul(set.spans().len() as u128))
+    }
+
+    /// Adds rows that together match the tuples with a value from each set.
+    pub(crate) fn push_sets(&mut self, sets: &[Domain]) -> Result<()> {
+        for mut row in 0..Table::rows_for(sets) {
+            for spans in sets.iter().map(Domain::spans) {
+                self.push_cell(Cell::of_span(spans[(row % spans.len() as u128) as usize]));
+                row /= spans.len() as u128;
+            }
+            self.end_row()?;
+        }
+        Ok(())
     }
 
     /// Adds a cell to the row that `end_row` will close.
@@ -143,15 +171,17 @@ impl Table {
     }
 
     /// A table of some of the rows.
-    pub(crate) fn slice(&self, rows: std::ops::Range<usize>) -> Table {
+    pub(crate) fn slice(&self, rows: impl IntoIterator<Item = usize>) -> Table {
         let mut part = Table::new(self.arity);
         for row in rows {
-            for (low, high) in (0..self.arity).map(|column| self.span(row, column)) {
-                part.push_cell(Cell::Range(low, high));
-            }
+            (0..self.arity).for_each(|column| part.push_cell(self.cell(row, column)));
             part.rows += 1;
         }
         part
+    }
+
+    pub(crate) fn cell(&self, row: usize, column: usize) -> Cell {
+        Cell::of_span(self.span(row, column))
     }
 
     /// The least and the greatest value that a cell matches. They cross if it matches none.

@@ -7,28 +7,26 @@ mod input;
 mod lines;
 mod messages;
 mod recognition;
+mod sources;
 mod spreadsheet;
 mod xcsp2;
 mod xcsp3;
 mod xml;
 
-use std::fs::File;
 use std::io::{Read, Write};
 use std::path::Path;
 
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::Result;
 use crate::model::{Model, Solution};
-use input::{Input, Source, least_length};
+use input::Input;
 pub(crate) use lines::{for_each_line, whole_numbers};
 use messages::{SHOWN_WARNINGS, summarised, summarised_in};
 pub(crate) use messages::{quote, unexpected};
-use recognition::{Format, ending_of, recognise, stem_of};
-use spreadsheet::Book;
-use xml::Xml;
+use recognition::{ending_of, stem_of};
 
 impl Model {
-    /// Reads a file in XCSP3, XCSP 2.1, FlatZinc, CSV, TSV or xlsx, a folder of spreadsheets, or a
-    /// feature model in UVL, FeatureIDE's XML, SXFM or DIMACS.
+    /// Reads a file in XCSP3, XCSP 2.1, FlatZinc, CSV, TSV, xlsx, xls or ods, a folder of
+    /// spreadsheets, or a feature model in UVL, FeatureIDE's XML, SXFM or DIMACS.
     ///
     /// Errors, then and later, name the file. Show the model's [warnings](Model::warnings).
     ///
@@ -38,37 +36,16 @@ impl Model {
     }
 
     /// Reads several spreadsheets and folders of them as one model, in which columns of the same
-    /// name are one variable. A single path may be of any format.
+    /// name are one variable. One path may be of another format, whose model the sheets add to.
     pub fn read_all(paths: impl IntoIterator<Item: AsRef<Path>>) -> Result<Model> {
-        let (mut book, mut files, mut has_folder) = (Book::default(), Vec::new(), false);
-        for path in paths {
-            has_folder |= path.as_ref().is_dir();
-            match path.as_ref() {
-                folder if folder.is_dir() => {
-                    files.extend(spreadsheet::files_in(folder, &mut book.warnings)?)
-                }
-                file => files.push(file.to_path_buf()),
-            }
-        }
-        if files.is_empty() {
-            return Err(Error::invalid("no file was given"));
-        }
-        for path in &files {
-            let (name, is_alone) = (path.display().to_string(), files.len() == 1 && !has_folder);
-            let model = File::open(path)
-                .map_err(|error| {
-                    Error::new(ErrorKind::Io, format!("cannot open the file: {error}"))
-                })
-                .and_then(|mut file| {
-                    let length = least_length(&mut file)?;
-                    read_source(Box::new(file), length, Some(&name), is_alone, &mut book)
-                });
-            if let Some(mut model) = model.map_err(|error| error.in_file(&name))? {
-                model.set_source(name);
-                return Ok(model);
-            }
-        }
-        book.into_model()
+        sources::read_files(&Vec::from_iter(paths.into_iter().map(|it| it.as_ref().into())))
+    }
+
+    /// Adds the prices of a spreadsheet, or of the soft relations of a WCSP file in XCSP 2.1. It
+    /// may add to the [warnings](Model::warnings). On an error the model is unchanged.
+    pub fn read_prices(&mut self, path: impl AsRef<Path>) -> Result<()> {
+        let mut priced = self.clone();
+        sources::read_prices(path.as_ref(), &mut priced).map(|()| *self = priced)
     }
 
     /// Reads a model as [`Model::read`] does, from any source. The source needs no buffer.
@@ -85,16 +62,34 @@ impl Model {
     /// # Ok::<(), mddf::Error>(())
     /// ```
     pub fn from_reader(source: impl Read) -> Result<Model> {
-        let mut book = Book::default();
-        read_source(Box::new(source), 0, None, true, &mut book)?
-            .map_or_else(|| book.into_model(), Ok)
+        sources::read_stream(source)
+    }
+
+    /// Writes a header and a row for each product, as CSV. The output needs no buffer.
+    ///
+    /// A name that a spreadsheet would compute or convert, such as `=1+1` or `007`, gets an
+    /// apostrophe before it, which mddf drops when it reads the file.
+    ///
+    /// ```
+    /// let model = mddf::Model::from_reader("Code,Size\n=1+1,\"S, M\"".as_bytes())?;
+    /// let mut text = Vec::new();
+    /// model.write_csv(model.solutions()?, &mut text)?;
+    /// assert_eq!(text, b"Code,Size\n'=1+1,\"S, M\"\n");
+    /// # Ok::<(), mddf::Error>(())
+    /// ```
+    pub fn write_csv(
+        &self,
+        products: impl IntoIterator<Item = Result<Solution>>,
+        output: impl Write,
+    ) -> Result<()> {
+        spreadsheet::write_csv(self, products.into_iter(), output)
     }
 
     /// Writes a model of integer variables, tables, automata and diagrams as XCSP3. The output
     /// needs no buffer.
     ///
     /// Any other constraint, an objective, or a name that XCSP3 does not allow is refused as
-    /// [`Unsupported`](ErrorKind::Unsupported), and nothing is written.
+    /// [`Unsupported`](crate::ErrorKind::Unsupported), and nothing is written.
     ///
     /// ```
     /// let mut text = Vec::new();
@@ -125,7 +120,7 @@ impl Model {
     ///
     /// A variable outside the constraints and the objective may lack a value, and then takes its
     /// least. If another does, or if the `cost` attribute is wrong, the error is of kind
-    /// [`Rejected`](ErrorKind::Rejected). Use [`Model::check`] to learn whether the values satisfy
+    /// [`Rejected`](crate::ErrorKind::Rejected). Use [`Model::check`] to learn whether the values satisfy
     /// the constraints.
     ///
     /// ```
@@ -141,36 +136,4 @@ impl Model {
     pub fn read_solution(&self, source: impl Read) -> Result<Solution> {
         xcsp3::read_solution(self, Input::open(Box::new(source))?)
     }
-}
-
-/// The model, unless the source is a spreadsheet and has joined the book. Its content is known to
-/// have at least `length` bytes.
-fn read_source(
-    source: Source,
-    length: u64,
-    file: Option<&str>,
-    is_alone: bool,
-    book: &mut Book,
-) -> Result<Option<Model>> {
-    let (format, source) = recognise(source, file)?;
-    let read: fn(Input, Option<&str>) -> Result<Model> = match format {
-        Format::Workbook => return book.add_workbook(source, length, file).map(|()| None),
-        Format::Delimited(doubt) => {
-            let is_plain = book.add_text(source, length, file)?;
-            return doubt.filter(|_| is_alone && !is_plain).map_or(Ok(None), Err);
-        }
-        _ if !is_alone => {
-            return Err(Error::invalid("only CSV, TSV and xlsx files can be read together"));
-        }
-        Format::Xcsp3 => |input, file| xcsp3::read(Xml::new(input), file),
-        Format::Xcsp2 => |input, _| xcsp2::read(Xml::new(input)),
-        Format::FlatZinc => |input, _| flatzinc::read(input),
-        Format::Dimacs => features::dimacs::read,
-        Format::FeatureXml => |input, file| features::read_xml(Xml::new(input), file),
-        // Its first line may be indented.
-        Format::Uvl => return features::uvl::read(Input::decoding(source)?, file).map(Some),
-    };
-    let mut input = Input::decoding(source)?;
-    input.skip_whitespace()?;
-    read(input, file).map(Some)
 }

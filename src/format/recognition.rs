@@ -30,11 +30,7 @@ pub(super) fn recognise<'a>(
     let (mut source, mut head) = (decompress(source)?, Vec::new());
     read_up_to(&mut source, HEAD, &mut head)?;
     let format = match head[..] {
-        [b'P', b'K', 3, 4, ..] => Format::Workbook,
-        [0xD0, 0xCF, 0x11, 0xE0, ..] => {
-            let cause = "an xls file or an encrypted workbook is not supported; save it as xlsx";
-            return Err(Error::unsupported(cause));
-        }
+        [b'P', b'K', 3, 4, ..] | [0xD0, 0xCF, 0x11, 0xE0, ..] => Format::Workbook,
         _ => of_text(&head, &ending_of(file.unwrap_or_default()))?,
     };
     Ok((format, Box::new(Cursor::new(head).chain(source))))

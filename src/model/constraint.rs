@@ -3,7 +3,7 @@
 use std::num::NonZeroU64;
 use std::sync::Arc;
 
-use super::{Clause, Expr, Global, Var};
+use super::{Clause, Expr, Global, Origin, Var};
 use crate::diagram::{Automaton, Diagram, Table};
 use crate::error::{Error, Result};
 
@@ -23,6 +23,7 @@ struct Labels {
     id: Option<Box<str>>,
     /// The XCSP3 element that states it, where the kind does not tell.
     stated_as: Option<&'static str>,
+    origin: Option<Arc<Origin>>,
 }
 
 #[derive(Clone, Debug)]
@@ -56,7 +57,7 @@ impl Constraint {
 
     /// A constraint that messages call by the name of an XCSP3 element.
     pub(crate) fn named(element: &'static str, kind: impl Into<Kind>) -> Self {
-        let labels = Some(Box::new(Labels { id: None, stated_as: Some(element) }));
+        let labels = Some(Box::new(Labels { stated_as: Some(element), ..Labels::default() }));
         Constraint { labels, ..Constraint::new(kind.into()) }
     }
 
@@ -69,6 +70,17 @@ impl Constraint {
             self.labels.get_or_insert_default().id = id;
         }
         self
+    }
+
+    pub(crate) fn with_origin(mut self, origin: impl Into<Option<Origin>>) -> Self {
+        if let Some(origin) = origin.into() {
+            self.labels.get_or_insert_default().origin = Some(Arc::new(origin));
+        }
+        self
+    }
+
+    pub(crate) fn origin(&self) -> Option<&Origin> {
+        self.labels.as_ref()?.origin.as_deref()
     }
 
     pub(crate) fn line(&self) -> Option<u64> {

@@ -10,7 +10,7 @@ use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::{
-    Clause, Constraint, Declaration, Expr, Global, Kind, Model, Names, Objective, Relation,
+    Clause, Constraint, Declaration, Expr, Global, Kind, Model, Names, Objective, Origin, Relation,
     Remarks, Var,
 };
 use crate::domain::Domain;
@@ -85,6 +85,7 @@ struct FlatConstraint<'a> {
     line: Option<u64>,
     id: Option<Box<str>>,
     stated_as: Option<Cow<'a, str>>,
+    origin: Option<Cow<'a, Origin>>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -101,19 +102,20 @@ impl<'a> FlatConstraints<'a> {
             line: constraint.line(),
             id: constraint.id().map(Box::from),
             stated_as: constraint.stated_as().map(Cow::Borrowed),
+            origin: constraint.origin().map(Cow::Borrowed),
         };
         let constraints = constraints.iter().map(flatten).collect();
         FlatConstraints { relations: relations.items, constraints }
     }
 
     fn restored(self) -> Option<Vec<Constraint>> {
-        let restore = |FlatConstraint { kind, line, id, stated_as }| {
+        let restore = |FlatConstraint { kind, line, id, stated_as, origin }| {
             let kind = kind.restored(&self.relations)?;
             let constraint = match stated_as {
                 Some(element) => Constraint::named(interned(&element), kind),
                 None => Constraint::new(kind),
             };
-            Some(constraint.at_line(line).with_id(id))
+            Some(constraint.at_line(line).with_id(id).with_origin(origin.map(Cow::into_owned)))
         };
         self.constraints.into_iter().map(restore).collect()
     }

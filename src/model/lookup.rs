@@ -22,19 +22,37 @@ impl Model {
     /// ```
     pub fn choice(&self, name: &str, value: &str) -> Result<(Var, i64)> {
         let var = self.variable_named(name)?;
-        let found = match self.is_symbolic(var) {
-            true => self.symbol(value).or_else(|| self.symbol(&tidy(value))),
-            false => value.trim().parse().ok(),
-        };
-        let found = found.filter(|&value| self.domain(var).contains(value));
-        Ok((var, found.ok_or_else(|| self.unknown_value(var, value))?))
+        Ok((var, self.value_named(var, value)?))
+    }
+
+    pub(crate) fn value_named(&self, var: Var, text: &str) -> Result<i64> {
+        let own = |text: &str| self.value_spelt(var, text);
+        let found =
+            own(text).or_else(|| own(&tidy(text))).or_else(|| own(&other_time(text.trim())?));
+        found.ok_or_else(|| self.unknown_value(var, text))
+    }
+
+    /// The value that has exactly this text.
+    pub(crate) fn value_spelt(&self, var: Var, text: &str) -> Option<i64> {
+        let found = if self.is_symbolic(var) { self.symbol(text) } else { text.parse().ok() };
+        found.filter(|&value| self.domain(var).contains(value))
+    }
+
+    /// Whether its values are `false` and `true`, as 0 and 1.
+    pub(crate) fn is_feature(&self, var: Var) -> bool {
+        [0, 1].map(|it| self.symbol_of(var, it)) == [Some("false"), Some("true")]
+            && self.domain(var).spans() == [(0, 1)]
+    }
+
+    pub(crate) fn shown_variable(&self, name: &str) -> Option<Var> {
+        let found = self.find(name).or_else(|| self.find(&tidy(name)));
+        found.filter(|var| var.index() < self.shown_count())
     }
 
     /// As [`Model::find`], but an unknown name is an error that suggests the nearest.
     pub fn variable_named(&self, name: &str) -> Result<Var> {
-        let shown = |var: &Var| var.index() < self.shown_count();
-        self.find(name).or_else(|| self.find(&tidy(name))).filter(shown).ok_or_else(|| {
-            let names = self.variables().take_while(shown).map(|var| self.name(var));
+        self.shown_variable(name).ok_or_else(|| {
+            let names = self.variables().take(self.shown_count()).map(|var| self.name(var));
             let hint = nearest(name, names).map(|near| format!("; did you mean `{near}`?"));
             Error::invalid(format!("there is no variable `{name}`{}", hint.unwrap_or_default()))
         })
@@ -86,4 +104,16 @@ pub(crate) fn tidy(text: &str) -> String {
     let is_invisible = |letter| matches!(letter, '\u{feff}' | '\u{200b}' | '\u{ad}' | '\x1a');
     let visible: String = text.nfc().filter(|&letter| !is_invisible(letter)).collect();
     visible.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+/// `8:30` for `08:30`, and the reverse. Sheets show a time either way.
+pub(crate) fn other_time(text: &str) -> Option<String> {
+    let (hours, rest) = text.split_once(':')?;
+    let is_pair = |part: &str| part.len() == 2 && part.bytes().all(|byte| byte.is_ascii_digit());
+    match hours.as_bytes() {
+        _ if !rest.split(':').all(is_pair) => None,
+        [b'0'..=b'9'] => Some(format!("0{text}")),
+        [b'0', b'0'..=b'9'] => Some(text[1..].into()),
+        _ => None,
+    }
 }

@@ -3,8 +3,10 @@
 mod branching;
 mod catalogue;
 mod check;
+mod choice;
 mod clause;
 mod constraint;
+mod derived;
 #[cfg(feature = "python")]
 mod encoding;
 mod expr;
@@ -13,9 +15,15 @@ mod functions;
 mod global;
 mod lookup;
 mod names;
+mod notation;
 mod pool;
+mod price;
 mod remarks;
+mod rule;
+mod scale;
 mod switch;
+mod tariff;
+mod wording;
 
 use std::borrow::Cow;
 use std::ops::Index;
@@ -26,6 +34,8 @@ use smallvec::SmallVec;
 
 pub(crate) use branching::{Branching, Phase, Restarts, Selection, Trial};
 pub(crate) use check::{Checker, evaluate};
+pub use choice::Choice;
+pub(crate) use choice::{Comparison, merged_sets};
 pub(crate) use clause::Clause;
 pub use constraint::Constraint;
 pub(crate) use constraint::{Kind, Relation};
@@ -33,8 +43,15 @@ pub use expr::Expr;
 pub(crate) use expr::{Op, Token};
 pub use feature::{Feature, Group};
 pub(crate) use global::{Amount, Global, Loads};
-pub(crate) use lookup::{nearest, tidy};
+pub(crate) use lookup::{nearest, other_time, tidy};
 pub(crate) use names::Declaration;
+pub(crate) use notation::{Doubt, common_convention};
+pub use price::Price;
+pub(crate) use price::{Money, currency_named, same_currency};
+pub use rule::Rule;
+pub(crate) use rule::{Origin, RuleId};
+pub(crate) use scale::Scale;
+pub(crate) use tariff::{Condition, Tariff};
 
 use crate::diagram::{Automaton, Diagram, Graph, Table};
 use crate::domain::Domain;

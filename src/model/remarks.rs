@@ -1,9 +1,10 @@
-//! A model's metadata: its source, its reader's warnings, a feature tree, and FlatZinc's output
-//! and search.
+//! A model's metadata: its source, its reader's warnings, a feature tree, prices, and FlatZinc's
+//! output and search.
 
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{Branching, Feature, Model, Switch, Var};
+use super::{Branching, Feature, Model, Switch, Tariff, Var};
 use crate::error::Error;
 
 #[derive(Clone, Debug, Default)]
@@ -11,6 +12,9 @@ use crate::error::Error;
 pub(super) struct Remarks {
     /// The file that the model came from, for messages.
     source: Option<String>,
+    /// Every file that it has been read from, by its canonical path.
+    #[cfg_attr(feature = "python", serde(skip))]
+    files: Vec<PathBuf>,
     warnings: Vec<String>,
     hidden: Hidden,
     switches: Vec<Switch>,
@@ -18,6 +22,7 @@ pub(super) struct Remarks {
     branching: Option<Arc<Branching>>,
     advice: Advice,
     pub features: Arc<[Feature]>,
+    pub tariff: Arc<Tariff>,
 }
 
 /// What annotations say of where to look for solutions.
@@ -61,26 +66,39 @@ impl Model {
         &self.remarks.warnings
     }
 
-    pub(crate) fn set_warnings(&mut self, warnings: Vec<String>) {
-        self.remarks.warnings = warnings;
+    pub(crate) fn add_warnings(&mut self, warnings: Vec<String>) {
+        self.remarks.warnings.extend(warnings);
+    }
+
+    pub(crate) fn note_files(&mut self, files: &[PathBuf]) {
+        self.remarks.files.extend(files.iter().filter_map(|it| it.canonicalize().ok()));
+    }
+
+    pub(crate) fn has_read(&self, file: &Path) -> bool {
+        file.canonicalize().is_ok_and(|it| self.remarks.files.contains(&it))
     }
 
     pub(crate) fn set_source(&mut self, file: String) {
         self.remarks.source = Some(file);
     }
 
+    pub(crate) fn source(&self) -> Option<&str> {
+        self.remarks.source.as_deref()
+    }
+
     /// Points an error at the place where a constraint is stated.
     pub(crate) fn locate(&self, constraint: usize, error: Error) -> Error {
-        self.in_source(error.at_line(self.constraints[constraint].line()))
+        let constraint = &self.constraints[constraint];
+        // A model of spreadsheets alone has no source: the names of its constraints tell.
+        let own = constraint.origin().and_then(|it| it.file.as_deref());
+        let file = self.source().map(|source| own.unwrap_or(source));
+        file.into_iter().fold(error.at_line(constraint.line()), Error::in_file)
     }
 
     /// Points an error at the place where the objective is stated.
     pub(crate) fn locate_objective(&self, error: Error) -> Error {
-        self.in_source(error.at_line(self.objective().and_then(|goal| goal.line)))
-    }
-
-    fn in_source(&self, error: Error) -> Error {
-        self.remarks.source.iter().fold(error, Error::in_file)
+        let error = error.at_line(self.objective().and_then(|goal| goal.line));
+        self.source().into_iter().fold(error, Error::in_file)
     }
 
     pub(crate) fn hidden(&self) -> Hidden {
@@ -90,6 +108,11 @@ impl Model {
     /// No variable can be added after this.
     pub(crate) fn hide(&mut self, hidden: Hidden) {
         self.remarks.hidden = hidden;
+    }
+
+    /// Makes every variable one whose value tells solutions apart.
+    pub(super) fn reveal(&mut self) {
+        (self.remarks.hidden, self.remarks.switches) = Default::default();
     }
 
     pub(crate) fn switches(&self) -> &[Switch] {

@@ -1,12 +1,12 @@
-//! Counting, valid values and explanations.
+//! Counting, valid values, and the other questions about a catalog.
 //!
 //! A model is compiled to a `Circuit`, in which each query is one or two passes over the arcs.
 //! Where that is too large, the queries fall back on search.
 
 mod answer;
+mod catalog;
 mod circuit;
 mod clausal;
-mod configuration;
 mod elimination;
 mod machine;
 mod order;
@@ -20,21 +20,19 @@ mod totals;
 mod unfolding;
 mod values;
 mod walk;
+mod weights;
 
 #[cfg(feature = "python")]
-pub(crate) use configuration::Catalog;
-pub use configuration::Configuration;
+pub(crate) use catalog::Catalog;
+pub use catalog::{Audit, Configuration, Difference, Finding, Prices};
 
 use num_bigint::BigUint;
 
 use crate::error::Result;
-use crate::model::{Model, Var};
+use crate::model::Model;
 use crate::options::Options;
 use crate::search::{Clock, Rows};
 use answer::Purpose;
-
-/// A variable, and the value that it is given.
-type Choice = (Var, i64);
 
 impl Model {
     /// The exact number of solutions, whatever the objective. They are listed only if the model

@@ -2,12 +2,11 @@
 
 use std::sync::OnceLock;
 
-use super::Choice;
 use super::supports::{FAILURES, Span, Step, Supports};
 use crate::compile::Compiled;
 use crate::domain::Domain;
 use crate::error::Result;
-use crate::model::{Checker, Constraint, Model, Solution, Var};
+use crate::model::{Checker, Choice, Constraint, Model, Solution, Var};
 use crate::monitor::Statistics;
 use crate::options::{Options, Search};
 use crate::search::{Clock, Finding, Prover, Solver};
@@ -23,12 +22,31 @@ pub(super) struct Searcher<'a> {
     options: Options,
     clock: &'a Clock,
     /// What every question takes for granted.
-    given: Vec<Span>,
+    given: Vec<Choice>,
     statistics: Statistics,
 }
 
-fn spans_of(choices: &[Choice]) -> Vec<Span> {
-    choices.iter().map(|&(var, value)| (var, value, value)).collect()
+/// Choices as a prover takes them: the span of each, and the values that it leaves out of that.
+#[derive(Default)]
+struct Assumptions {
+    spans: Vec<Span>,
+    holes: Vec<(Var, i64)>,
+}
+
+impl Assumptions {
+    /// `None` if a choice admits no value.
+    fn of(choices: &[Choice], model: &Model) -> Option<Self> {
+        let mut all = Assumptions::default();
+        for (var, choice) in choices.iter().map(|it| (it.variable(), it)) {
+            let set = choice.admitted().intersection(model.domain(var));
+            let (low, high) = set.bounds()?;
+            all.spans.push((var, low, high));
+            let gaps = set.spans().windows(2).map(|pair| (pair[0].1 + 1, pair[1].0 - 1));
+            let holes = gaps.flat_map(|gap| model.domain(var).spans_within(gap.0, gap.1));
+            all.holes.extend(holes.flat_map(|it| it.0..=it.1).map(|value| (var, value)));
+        }
+        Some(all)
+    }
 }
 
 impl<'a> Searcher<'a> {
@@ -53,21 +71,34 @@ impl<'a> Searcher<'a> {
     }
 
     pub fn is_satisfiable(&mut self, choices: &[Choice]) -> Result<bool> {
-        let spans = spans_of(choices);
-        self.try_to_solve(&spans)?.map_or_else(|| Ok(self.solve_afresh(&spans)?.is_some()), Ok)
+        Ok(self.solve(choices, &[])?.is_some())
     }
 
-    /// Whether there is a solution, if the learning search soon finds that out.
-    fn try_to_solve(&mut self, spans: &[Span]) -> Result<Option<bool>> {
-        let Some(prover) = &mut self.prover else { return Ok(Some(false)) };
-        match prover.solve(spans, [], FAILURES)? {
-            Finding::Solution => self.check().map(|()| Some(true)),
-            Finding::None => Ok(Some(false)),
-            Finding::Undecided => Ok(None),
+    /// A solution under the choices, which tends to have the wishes.
+    pub fn solve(&mut self, choices: &[Choice], wishes: &[(Var, i64)]) -> Result<Option<Solution>> {
+        match self.try_to_solve(choices, wishes, FAILURES)? {
+            Finding::Solution => self.check().map(Some),
+            Finding::None => Ok(None),
+            Finding::Undecided => self.solve_afresh(choices.iter().map(Choice::constraint)),
         }
     }
 
-    fn work(&self) -> u64 {
+    /// With the learning search alone.
+    pub fn try_to_solve(
+        &mut self,
+        choices: &[Choice],
+        wishes: &[(Var, i64)],
+        failures: u64,
+    ) -> Result<Finding> {
+        match (&mut self.prover, Assumptions::of(choices, self.model)) {
+            (Some(prover), Some(Assumptions { spans, holes })) => {
+                prover.solve_without(&spans, &holes, wishes.iter().copied(), failures)
+            }
+            _ => Ok(Finding::None),
+        }
+    }
+
+    pub fn work(&self) -> u64 {
         let checking = self.model.variables().len() + self.model.constraint_count();
         self.prover.as_ref().map_or(0, Prover::work) + self.statistics.solutions * checking as u64
     }
@@ -77,21 +108,19 @@ impl<'a> Searcher<'a> {
     }
 
     /// Has the checker confirm the prover's solution.
-    fn check(&mut self) -> Result<()> {
+    pub fn check(&mut self) -> Result<Solution> {
         let variables = self.model.variables();
         let values: Vec<i64> = variables.map(|var| self.prover().value(var)).collect();
-        crate::search::checked(values, i64::MAX, self.model, &mut self.checker)?;
+        let solution = crate::search::checked(values, i64::MAX, self.model, &mut self.checker)?;
         self.statistics.solutions += 1;
         self.clock.report(self.statistics);
-        Ok(())
+        Ok(solution)
     }
 
     /// For a question that learning alone finds hard, as on random tables or wide domains.
-    fn solve_afresh(&mut self, spans: &[Span]) -> Result<Option<Solution>> {
+    fn solve_afresh(&mut self, more: impl Iterator<Item = Constraint>) -> Result<Option<Solution>> {
         let mut model = self.model.clone();
-        for &(var, low, high) in self.given.iter().chain(spans) {
-            model.post(Constraint::holds(Var::is_in(var, low..=high)))?;
-        }
+        self.given.iter().map(Choice::constraint).chain(more).try_for_each(|it| model.post(it))?;
         let mut solver = Solver::of(&model, &self.options, self.clock.silent())?;
         let solution = solver.next().transpose()?;
         if solution.is_none() && !solver.is_complete() {
@@ -112,8 +141,14 @@ pub(super) struct Listing<'a> {
 
 impl<'a> Listing<'a> {
     pub fn new(mut searcher: Searcher<'a>, choices: &[Choice]) -> Self {
-        searcher.given = spans_of(choices);
-        searcher.prover.iter_mut().for_each(|prover| prover.keep(&searcher.given));
+        searcher.given = choices.to_vec();
+        match (&mut searcher.prover, Assumptions::of(choices, searcher.model)) {
+            (Some(prover), Some(Assumptions { spans, holes })) => {
+                prover.keep(&spans);
+                holes.into_iter().for_each(|(var, value)| prover.exclude((var, value, value)));
+            }
+            (prover, _) => *prover = None,
+        }
         Listing { searcher, found: None }
     }
 
@@ -142,10 +177,12 @@ impl<'a> Listing<'a> {
         let Some((valid, supports)) = &mut self.found else { return self.start(insists) };
         match supports.advance(searcher.prover())? {
             Step::Finished => return Ok(Some(std::mem::take(valid))),
-            Step::Supported => searcher.check()?,
+            Step::Supported => drop(searcher.check()?),
             Step::Refuted((var, low, high)) => valid[var.index()].remove_span(low, high),
             Step::Undecided(_) if !insists => {}
-            Step::Undecided(span @ (var, low, high)) => match searcher.solve_afresh(&[span])? {
+            Step::Undecided(span @ (var, low, high)) => match searcher
+                .solve_afresh(std::iter::once(Constraint::holds(var.is_in(low..=high))))?
+            {
                 Some(solution) => supports.vouch(|var| solution[var]),
                 None => {
                     supports.refute(span, searcher.prover());
@@ -158,14 +195,11 @@ impl<'a> Listing<'a> {
 
     fn start(&mut self, insists: bool) -> Result<Option<Vec<Domain>>> {
         let (model, searcher) = (self.searcher.model, &mut self.searcher);
-        match if insists {
-            Some(searcher.is_satisfiable(&[])?)
-        } else {
-            searcher.try_to_solve(&[])?
-        } {
-            None => return Ok(None),
-            Some(false) => return Ok(Some(vec![Domain::default(); model.shown_count()])),
-            Some(true) => {}
+        match searcher.try_to_solve(&[], &[], FAILURES)? {
+            Finding::Solution => drop(searcher.check()?),
+            Finding::Undecided if !insists => return Ok(None),
+            Finding::Undecided if searcher.solve_afresh(std::iter::empty())?.is_some() => {}
+            _ => return Ok(Some(vec![Domain::default(); model.shown_count()])),
         }
         let valid = searcher.prover().domains(model.shown_count())?;
         // No search need vouch for the values of a variable that is in no constraint.

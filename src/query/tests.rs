@@ -7,14 +7,16 @@ use rand::seq::{IndexedRandom, IteratorRandom, SliceRandom};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use super::Configuration;
 use super::answer::{Answer, Purpose};
 use super::race::{Method, Race};
 use super::walk::Walk;
-use super::{Choice, Configuration};
 use crate::model::{Checker, Hidden};
 use crate::search::Clock;
 use crate::testing::{product, random_automaton, random_domain, random_table};
 use crate::{Constraint, Domain, Expr, Model, Options, Var};
+
+type Choice = (Var, i64);
 
 const METHODS: [Method; 5] = [
     Method::MinFill { propagates: false },
@@ -44,7 +46,7 @@ fn random_constraint(rng: &mut ChaCha8Rng, model: &Model) -> Constraint {
 }
 
 /// A model, and its distinct solutions over the variables that are shown.
-fn random_case(rng: &mut ChaCha8Rng) -> (Model, Vec<Vec<i64>>) {
+pub(super) fn random_case(rng: &mut ChaCha8Rng) -> (Model, Vec<Vec<i64>>) {
     let mut model = Model::new();
     for at in 0..rng.random_range(3..=7) {
         let size = rng.random_range(1..=4);
@@ -75,7 +77,7 @@ pub(super) fn answer_by(
 }
 
 /// One state for each method, and one that has no circuit.
-fn states(model: &Model, options: &Options) -> Vec<Configuration> {
+pub(super) fn states(model: &Model, options: &Options) -> Vec<Configuration> {
     let compile = |method: Method| match answer_by(method, Purpose::Circuit, model, options) {
         Some(Answer::Circuit(circuit)) => Some(circuit),
         _ => panic!("{method:?}"),

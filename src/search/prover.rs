@@ -80,6 +80,17 @@ impl Prover {
         wishes: impl IntoIterator<Item = (Var, i64)>,
         failures: u64,
     ) -> Result<Finding> {
+        self.solve_without(spans, &[], wishes, failures)
+    }
+
+    /// The same, for a solution that has none of the `excluded` values.
+    pub fn solve_without(
+        &mut self,
+        spans: &[Span],
+        excluded: &[(Var, i64)],
+        wishes: impl IntoIterator<Item = (Var, i64)>,
+        failures: u64,
+    ) -> Result<Finding> {
         if !self.settle_root()? {
             return Ok(Finding::None);
         }
@@ -88,7 +99,10 @@ impl Prover {
             return Ok(Finding::None);
         }
         let ends = |&(var, low, high): &Span| [store.at_least(var, low), store.at_most(var, high)];
-        let assumptions = spans.iter().flat_map(ends).filter(|&it| !store.is_true(it)).collect();
+        let holes = excluded.iter().filter(|&&(var, value)| store.meets(var, value, value));
+        let holes = holes.map(|&(var, value)| store.other_than(var, value));
+        let assumptions =
+            spans.iter().flat_map(ends).chain(holes).filter(|&it| !store.is_true(it)).collect();
         let wishes: Vec<(Var, i64)> = wishes.into_iter().collect();
         self.learner.network.charge(wishes.len() as u64);
         self.learner.advise(&wishes, 1);

@@ -182,7 +182,7 @@ impl Reader {
         }
         model.reserve_constraints(found);
         self.clauses.into_iter().try_for_each(|clause| model.post(clause))?;
-        model.set_warnings(summarised_in(file, self.warnings));
+        model.add_warnings(summarised_in(file, self.warnings));
         Ok(model)
     }
 }

@@ -6,7 +6,7 @@ use crate::domain::Domain;
 use crate::error::{Error, Result};
 use crate::format::{quote, summarised_in};
 use crate::interruption::checkpoint;
-use crate::model::{Constraint, Expr, Feature, Group, Kind, Model, Var, nearest};
+use crate::model::{Constraint, Expr, Feature, Group, Kind, Model, Origin, Var, nearest};
 
 /// A model with no variable yet, and the domain of a feature in it.
 pub(super) fn empty_model() -> (Model, Arc<Domain>) {
@@ -23,6 +23,7 @@ struct Siblings {
     parent: Var,
     group: Group,
     members: Vec<Var>,
+    file: Option<Arc<str>>,
     line: u64,
 }
 
@@ -33,13 +34,15 @@ pub(super) struct Tree {
     groups: Vec<Siblings>,
     rules: Vec<Constraint>,
     pub warnings: Vec<Error>,
+    /// The imported file that is being read.
+    pub import: Option<Arc<str>>,
 }
 
 impl Tree {
     pub fn new() -> Self {
         let (model, domain) = empty_model();
         let (features, groups, rules) = (Vec::new(), Vec::new(), Vec::new());
-        Tree { model, domain, features, groups, rules, warnings: Vec::new() }
+        Tree { model, domain, features, groups, rules, warnings: Vec::new(), import: None }
     }
 
     pub fn features(&self) -> &[Feature] {
@@ -47,7 +50,13 @@ impl Tree {
     }
 
     pub fn add_group(&mut self, parent: Var, group: Group, line: u64) -> GroupId {
-        self.groups.push(Siblings { parent, group, members: Vec::new(), line });
+        self.groups.push(Siblings {
+            parent,
+            group,
+            members: Vec::new(),
+            file: self.import.clone(),
+            line,
+        });
         GroupId(self.groups.len() - 1)
     }
 
@@ -72,7 +81,9 @@ impl Tree {
                 (Some(*parent), *group, members[0])
             }
             None => {
-                self.require(var.into(), line)?;
+                let root = Constraint::new(Kind::Clause([(var, true)].into_iter().collect()))
+                    .at_line(line);
+                self.rules.push(root.with_origin(Origin { declares: true, ..Origin::default() }));
                 (None, Group::Mandatory, var)
             }
         };
@@ -104,7 +115,11 @@ impl Tree {
     pub fn require(&mut self, rule: Expr, line: u64) -> Result<()> {
         rule.validate().map_err(|error| error.at_line(line))?;
         let kind = rule.as_clause().map_or(Kind::Intension(rule), Kind::Clause);
-        self.rules.push(Constraint::new(kind).at_line(line));
+        let origin = self
+            .import
+            .is_some()
+            .then(|| Origin { file: self.import.clone(), ..Origin::default() });
+        self.rules.push(Constraint::new(kind).at_line(line).with_origin(origin));
         Ok(())
     }
 
@@ -118,17 +133,37 @@ impl Tree {
             }
             siblings.members.iter().for_each(|it| self.features[it.index()].group = siblings.group);
             if !siblings.members.is_empty() {
-                self.model.post(Constraint::new(siblings.rule()).at_line(siblings.line))?;
+                let text = Some(siblings.text(&self.model));
+                let origin = Origin {
+                    file: siblings.file.clone(),
+                    text,
+                    declares: true,
+                    ..Origin::default()
+                };
+                self.model.post(
+                    Constraint::new(siblings.rule()).at_line(siblings.line).with_origin(origin),
+                )?;
             }
         }
         self.rules.into_iter().try_for_each(|rule| self.model.post(rule))?;
         self.model.set_features(self.features.into());
-        self.model.set_warnings(summarised_in(file, self.warnings));
+        self.model.add_warnings(summarised_in(file, self.warnings));
         Ok(self.model)
     }
 }
 
 impl Siblings {
+    fn text(&self, model: &Model) -> String {
+        let number = match self.group {
+            Group::Mandatory => "all".into(),
+            Group::Optional => "any".into(),
+            Group::Or => "at least one".into(),
+            Group::Alternative => "exactly one".into(),
+            Group::Cardinality(least, most) => format!("{least} to {most}"),
+        };
+        format!("{} has {number} of {}", model.name(self.parent), model.names_text(&self.members))
+    }
+
     fn rule(&self) -> Kind {
         let &Siblings { parent, ref members, .. } = self;
         let implies = |a: Var, b: Var| Kind::Clause([(a, false), (b, true)].into_iter().collect());

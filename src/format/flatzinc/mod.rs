@@ -60,7 +60,7 @@ pub(super) fn read(mut input: Input) -> Result<Model> {
         builder.model.optimise(goal, name == "maximize", Some(line))
     })?;
     let mut model = builder.finish();
-    model.set_warnings(
+    model.add_warnings(
         ignored.iter().take(20).map(|name| format!("the annotation {name} is ignored")).collect(),
     );
     model.set_search(branching, advice);

@@ -6,6 +6,7 @@
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::UTF_8;
 
+use super::export::unguarded;
 use super::sheet::{Sheet, Texts, cell_name, expect_room_for};
 use crate::error::{Error, Result};
 use crate::format::input::{encoding_of, newlines};
@@ -87,12 +88,10 @@ pub(super) fn split(text: &str, sheet: &mut Sheet, texts: &mut Texts) -> Result<
     }
     loop {
         let (line, rows) = (records.line, sheet.rows.len());
-        if !records.next(&mut |column, cell| sheet.push(line, column, cell, texts))? {
+        if !records.next(&mut |column, cell| sheet.push(line, column, unguarded(cell), texts))? {
             return Ok(());
         }
-        if sheet.rows.len() > rows {
-            sheet.next_line = records.line;
-        }
+        sheet.rows[rows..].iter_mut().for_each(|row| row.last_line = records.line - 1);
     }
 }
 

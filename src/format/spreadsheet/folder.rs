@@ -31,12 +31,12 @@ pub(in crate::format) fn files_in(
                 "txt" => has_tabs(path),
                 _ => false,
             };
-        let skipped = || Error::invalid("skipped, as it is not a CSV, TSV or xlsx file");
+        let skipped = || Error::invalid("skipped, as it is not a CSV file or workbook");
         warnings.extend((!is_table).then(|| skipped().in_file(path.display().to_string())));
         is_table
     });
     if paths.is_empty() {
-        return Err(in_folder(Error::invalid("the folder has no CSV, TSV or xlsx file")));
+        return Err(in_folder(Error::invalid("the folder has no CSV file or workbook")));
     }
     Ok(paths)
 }

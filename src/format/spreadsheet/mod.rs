@@ -1,27 +1,40 @@
-//! CSV, TSV and xlsx. Each file or sheet is a table, and columns of one name are one variable.
+//! CSV files and workbooks. Columns of one name are one variable.
+//!
+//! Bytes become the cells of a sheet, in `delimited` or `workbook`. `layout` finds the tables among
+//! them, `roles` says what each is for, `columns` tells values from patterns, and `assembly` makes
+//! the model. Where a step has to guess, it warns.
 
+mod assembly;
 mod columns;
 mod delimited;
+mod export;
 mod folder;
+mod grid;
 mod layout;
+mod pattern;
+mod posting;
+mod roles;
+mod rules;
 mod sheet;
+mod slips;
+mod words;
 mod workbook;
 
 use std::io::Read;
-use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
+pub(super) use export::write_csv;
 pub(super) use folder::files_in;
 
 use super::input::{Source, from_io};
-use crate::diagram::{Cell, Table};
 use crate::error::{Error, Result};
 use crate::limits::MAX_SPREADSHEET_BYTES;
-use crate::model::{Constraint, Model};
-use columns::Columns;
-use layout::{Layout, wide_header};
+use crate::model::Model;
+use layout::Layout;
+use roles::Sorter;
 use sheet::{Sheet, Text, Texts};
+use words::{NOTES, PROSE_SHEETS, wording};
 
 /// The sheets read so far.
 #[derive(Default)]
@@ -33,20 +46,19 @@ pub(super) struct Book {
 
 impl Book {
     pub fn add_workbook(&mut self, source: Source, length: u64, file: Option<&str>) -> Result<()> {
-        let sheets = workbook::read(&whole(source, length)?, file, &mut self.texts)?;
-        let before = self.sheets.len();
-        self.sheets.extend(sheets.into_iter().filter(|sheet| !sheet.rows.is_empty()));
-        if self.sheets.len() == before {
+        let sheets =
+            workbook::read(&whole(source, length)?, file, &mut self.texts, &mut self.warnings)?;
+        if sheets.is_empty() {
             return Err(Error::invalid("the workbook is empty, expected a header and rows"));
         }
+        self.sheets.extend(sheets);
         Ok(())
     }
 
     /// Returns whether the text plainly is a table: two rows of several cells.
     pub fn add_text(&mut self, source: Source, length: u64, file: Option<&str>) -> Result<bool> {
         let (text, warning) = delimited::decode(&whole(source, length)?)?;
-        let mut sheet =
-            Sheet::new(super::stem_of(file.unwrap_or_default()), file.map(String::from));
+        let mut sheet = Sheet::new(super::stem_of(file.unwrap_or_default()), file, false);
         delimited::split(&text, &mut sheet, &mut self.texts)?;
         if sheet.rows.is_empty() {
             return Err(Error::invalid("the input is empty, expected a header and rows"));
@@ -57,54 +69,59 @@ impl Book {
         Ok(is_plain)
     }
 
-    pub fn into_model(self) -> Result<Model> {
-        let Book { sheets, texts, mut warnings } = self;
+    /// Adds its options, rules, prices and warnings to a model, or only the last two.
+    pub fn add_to(self, model: &mut Model, is_for_prices: bool) -> Result<()> {
+        let Book { sheets, mut texts, mut warnings } = self;
+        if sheets.is_empty() {
+            model.add_warnings(super::summarised(&warnings));
+            return Ok(());
+        }
+        texts.reserve(model.variables().map(|var| model.name(var)));
+        let texts = &texts;
+        let likely = |sheet| {
+            Layout { sheet, texts, is_known: &|_| false, warnings: &mut Vec::new() }.likely_names()
+        };
+        let headers: Vec<Vec<Text>> = sheets.iter().map(likely).collect();
         let mut counts: FxHashMap<Text, usize> = FxHashMap::default();
-        let headers: Vec<_> = sheets.iter().map(|sheet| likely_names(sheet, &texts)).collect();
         headers.iter().flatten().for_each(|&name| *counts.entry(name).or_default() += 1);
-        let mut layouts = Vec::new();
+        let mut grids = Vec::new();
         for (sheet, own) in sheets.iter().zip(&headers) {
             // A sheet's own first guess at its header must not confirm itself.
             let is_known = |name| {
-                counts.get(&name).is_some_and(|&count| count > usize::from(own.contains(&name)))
+                counts
+                    .get(&name)
+                    .is_some_and(|&count| count > usize::from(own.binary_search(&name).is_ok()))
+                    || model.find(texts.get(name)).is_some()
             };
-            layouts.push(Layout::of(sheet, &is_known, &texts, &mut warnings)?);
-        }
-        let columns = Columns::of(&layouts, &texts);
-        columns.review(&mut warnings)?;
-
-        let mut model = Model::new();
-        let mut variables = Vec::new();
-        let mut symbols = FxHashMap::default();
-        for (name, values) in columns.names.all.iter().zip(&columns.values) {
-            let values = || values.all.iter().map(|value| (value.text, texts.get(value.text)));
-            variables
-                .push(model.symbolic_variable(texts.get(name.text), values().map(|each| each.1))?);
-            symbols
-                .extend(values().filter_map(|(text, symbol)| Some((text, model.symbol(symbol)?))));
-        }
-        for (layout, scope) in layouts.iter().zip(&columns.scopes) {
-            let cell = |cell: &sheet::FilledCell| {
-                symbols.get(&cell.text).map_or(Cell::Any, |&value| value.into())
+            let first = texts.get(sheet.cells(&sheet.rows[0])[0].text);
+            let is_list = wording(first) == wording(&sheet.name) && !NOTES.is(first);
+            let has_names = || {
+                sheet
+                    .rows
+                    .iter()
+                    .take(4)
+                    .flat_map(|it| sheet.cells(it))
+                    .any(|it| is_known(it.text) && !NOTES.is(texts.get(it.text)))
             };
-            let rows = layout.rows.iter().map(|row| layout.sheet.cells(row).iter().map(cell));
-            let table = Arc::new(Table::from_rows(scope.len(), rows)?);
-            let scope: Vec<_> = scope.iter().map(|&name| variables[name]).collect();
-            let state =
-                if layout.is_forbidden { Constraint::forbidden } else { Constraint::allowed };
-            let (line, id) =
-                (Some(layout.header.line), layout.sheet.place.as_deref().map(Box::from));
-            model.post(state(&scope, table).at_line(line).with_id(id))?;
+            if PROSE_SHEETS.is(&sheet.name) && sheets.len() > 1 && !is_list && !has_names() {
+                warnings.push(sheet.locate(Error::invalid(
+                    "skipped as notes; start its name with `#`, or rename it if it holds rules",
+                )));
+            } else {
+                grids.extend(
+                    Layout { sheet, texts, is_known: &is_known, warnings: &mut warnings }
+                        .grids()?,
+                );
+            }
         }
-        model.set_warnings(super::summarised(&warnings));
-        Ok(model)
+        let parts = Sorter::sort(grids, model, is_for_prices, &mut warnings)?;
+        assembly::assemble(parts, model, &mut warnings)?;
+        if model.variables().len() == 0 {
+            return Err(sheets[0].locate(Error::invalid("no table names an option")));
+        }
+        model.add_warnings(super::summarised(&warnings));
+        Ok(())
     }
-}
-
-/// The names in what looks like the header of a table of several columns.
-fn likely_names(sheet: &Sheet, texts: &Texts) -> FxHashSet<Text> {
-    let header = wide_header(sheet, &|_| false, texts);
-    header.into_iter().flat_map(|at| sheet.cells(&sheet.rows[at])).map(|cell| cell.text).collect()
 }
 
 /// The bytes of a source, which has at least `length` of them.

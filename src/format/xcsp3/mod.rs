@@ -60,7 +60,7 @@ pub(super) fn read(xml: Xml, file: Option<&str>) -> Result<Model> {
     reader.instance(&root)?;
     reader.xml.expect_end(&root)?;
     reader.clear_backlog()?;
-    reader.model.set_warnings(summarised_in(file, reader.ledger.warnings.take()));
+    reader.model.add_warnings(summarised_in(file, reader.ledger.warnings.take()));
     Ok(reader.model)
 }
 

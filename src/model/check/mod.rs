@@ -83,7 +83,7 @@ impl<'a> Checker<'a> {
         })
     }
 
-    fn holds(&mut self, kind: &'a Kind, values: &[i64]) -> Result<bool> {
+    pub fn holds(&mut self, kind: &'a Kind, values: &[i64]) -> Result<bool> {
         Ok(match kind {
             Kind::Global(global) => global::holds(global, values)?,
             Kind::All(parts) => {

@@ -15,7 +15,7 @@ use super::tree::{GroupId, Tree, cardinality};
 use crate::error::{Error, Result};
 use crate::format::input::Input;
 use crate::format::quote;
-use crate::model::{Group, Model, Var};
+use crate::model::{Group, Model, Price, Var};
 use attributes::Value;
 use constraints::{Amounts, Scope};
 use imports::{Imports, Visited};
@@ -52,7 +52,20 @@ pub(in crate::format) fn read(mut input: Input, file: Option<&str>) -> Result<Mo
     let (amounts, visited) = Default::default();
     let mut reader = Reader { tree: Tree::new(), amounts, visited, expanded: 0 };
     reader.read_file(&input.rest()?, file.map(Path::new), "", None)?;
-    reader.tree.finish(file)
+    let mut model = reader.tree.finish(file)?;
+    if add_prices(&reader.amounts, &mut model).is_none() {
+        model.clear_prices();
+    }
+    Ok(model)
+}
+
+/// An attribute `price` is one, if it is a number that an amount can hold wherever it stands.
+fn add_prices(amounts: &Amounts, model: &mut Model) -> Option<()> {
+    for (var, value) in ["price", "Price"].iter().filter_map(|key| amounts.get(*key)).flatten() {
+        let Value::Number(number) = value else { return None };
+        model.add_price(&[(*var, 1)], Price::of_ratio(number)?).ok()?;
+    }
+    Some(())
 }
 
 /// A file and those that it imports, which make one tree.
@@ -225,7 +238,9 @@ impl Reader {
         let path = file.imports.path_of(alias)?;
         let (text, shown) = (self.visited.enter(&path)?, path.display().to_string());
         let (prefix, earlier) = (format!("{}{alias}.", file.prefix), self.tree.warnings.len());
+        let importer = self.tree.import.replace(shown.as_str().into());
         let root = self.read_file(&text, Some(&path), &prefix, within);
+        self.tree.import = importer;
         let root = root.map_err(|error| error.in_file(&shown))?;
         self.visited.leave();
         self.tree.warnings[earlier..].iter_mut().for_each(|it| *it = it.clone().in_file(&shown));

@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::{Catalog, Circuit, Configuration, Model};
+use super::{Catalog, Configuration};
+use crate::model::Model;
+use crate::query::circuit::Circuit;
 
 impl Serialize for Catalog {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {

@@ -2,9 +2,13 @@
 //!
 //! Catalogs go beyond the format with values that are words. A domain that has one is symbolic.
 
+mod prices;
+
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
+
+pub(super) use prices::read as read_prices;
 
 use super::input::{newlines, too_long};
 use super::xml::{Tag, Xml, expect_blank};
@@ -19,29 +23,35 @@ use crate::model::{Constraint, Model, Var};
 /// value.
 const FIRST_WORD: i64 = MAX_VALUE + 1;
 
-pub(super) fn read(mut xml: Xml) -> Result<Model> {
+pub(super) fn read(xml: Xml) -> Result<Model> {
     let mut reader = Reader::default();
+    read_sections(xml, "CSP", &mut |xml, tag| reader.read(xml, tag)).map(|()| reader.model)
+}
+
+/// `visit` gets each section as it opens, and each item, which it closes.
+fn read_sections(
+    mut xml: Xml,
+    kind: &str,
+    visit: &mut dyn FnMut(&mut Xml, &Tag) -> Result<()>,
+) -> Result<()> {
     let root = xml.child()?.ok_or_else(|| Error::invalid("expected an <instance>"))?;
     let mut has_variables = false;
     while let Some(section) = xml.child()? {
-        let read_item = match section.name.as_str() {
+        match section.name.as_str() {
             "presentation" => {
-                if let Some(other) = section.attribute("type").filter(|&kind| kind != "CSP") {
-                    return Err(section.unsupported(&format!("of type {}", quote(other))));
+                if let Some(other) = section.attribute("type").filter(|&it| it != kind) {
+                    let hint =
+                        if other == "WCSP" { ", unless as the prices of a catalog," } else { "" };
+                    return Err(section.unsupported(&format!("of type {}{hint}", quote(other))));
                 }
                 xml.skip()?;
                 continue;
             }
-            "domains" => Reader::domain,
-            "variables" => Reader::variable,
-            "relations" => Reader::relation,
-            "constraints" => Reader::constraint,
-            "predicates" | "functions" => {
-                |_: &mut Reader, _: &mut Xml, tag: &Tag| Err(only_tables(tag))
-            }
+            "domains" | "variables" | "relations" | "constraints" | "predicates" | "functions" => {}
             _ => return Err(section.unsupported("")),
-        };
+        }
         has_variables |= section.name == "variables";
+        visit(&mut xml, &section).map_err(|error| error.at_line(section.line))?;
         // Catalogs that were edited by hand have a bar left between two relations.
         while let Some(tag) =
             xml.next(&mut |text, line| expect_blank(&text.replace('|', " "), line))?
@@ -49,11 +59,11 @@ pub(super) fn read(mut xml: Xml) -> Result<Model> {
             if section.name.strip_suffix('s') != Some(&tag.name) {
                 return Err(tag.unsupported_in(&section));
             }
-            read_item(&mut reader, &mut xml, &tag).map_err(|error| error.at_line(tag.line))?;
+            visit(&mut xml, &tag).map_err(|error| error.at_line(tag.line))?;
         }
     }
     xml.expect_end(&root)?;
-    if has_variables { Ok(reader.model) } else { Err(root.invalid("has no <variables>")) }
+    if has_variables { Ok(()) } else { Err(root.invalid("has no <variables>")) }
 }
 
 fn only_tables(tag: &Tag) -> Error {
@@ -104,6 +114,17 @@ fn wide_range_of(word: &str) -> Option<(i64, i64)> {
 }
 
 impl Reader {
+    fn read(&mut self, xml: &mut Xml, tag: &Tag) -> Result<()> {
+        match &*tag.name {
+            "domain" => self.domain(xml, tag),
+            "variable" => self.variable(xml, tag),
+            "relation" => self.relation(xml, tag),
+            "constraint" => self.constraint(xml, tag),
+            "predicate" | "function" => Err(only_tables(tag)),
+            _ => Ok(()),
+        }
+    }
+
     fn domain(&mut self, xml: &mut Xml, tag: &Tag) -> Result<()> {
         let text = xml.text(tag)?;
         let words = || text.as_str().split_whitespace();

@@ -5,16 +5,20 @@
 //! share no variable. A solution takes one arc of each decision that it reaches, and every arc of
 //! each product, and so meets each variable once.
 
+mod drawing;
+mod weighing;
+
 use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
 use num_bigint::BigUint;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::Choice;
+pub(super) use drawing::Urn;
+
 use crate::diagram::Graph;
 use crate::domain::{Domain, span_size};
-use crate::model::Var;
+use crate::model::{Choice, Var, merged_sets};
 
 pub(super) type Node = u32;
 
@@ -206,26 +210,34 @@ impl Circuit {
     /// The label of one of a node's arcs, if it names values, and its child.
     pub fn arc(&self, node: Node, at: usize) -> Option<(Option<Label>, Node)> {
         let branch = self.nodes.get(node as usize).get(at)?;
-        let place = (branch.label as usize).checked_sub(FIRST_LABEL);
-        Some((place.map(|place| self.labels[place]), branch.child))
+        Some((self.label(branch), branch.child))
+    }
+
+    fn label(&self, branch: &Branch) -> Option<Label> {
+        (branch.label as usize).checked_sub(FIRST_LABEL).map(|place| self.labels[place])
     }
 
     pub fn arcs(&self, node: Node) -> impl Iterator<Item = (Option<Label>, Node)> {
         (0..).map_while(move |at| self.arc(node, at))
     }
 
-    /// For each label, the values that the choices leave it. They cross if there is none.
-    fn spans_under(&self, choices: &[Choice]) -> Vec<(i64, i64)> {
-        let spans = self.labels.iter().map(|label| (label.low, label.high));
-        let mut spans: Vec<_> = [(0, 0); FIRST_LABEL].into_iter().chain(spans).collect();
-        for &(var, value) in choices {
-            let first = self.labels.partition_point(|label| label.var < var);
-            let end = self.labels.partition_point(|label| label.var <= var);
-            for span in &mut spans[FIRST_LABEL..][first..end] {
-                *span = (span.0.max(value), span.1.min(value));
+    /// For each label, how many of its values are admitted.
+    fn label_sizes(&self, admitted: &Admitted) -> Vec<u128> {
+        let sizes = self.labels.iter().map(|label| span_size(label.low, label.high));
+        let mut sizes: Vec<_> = [1; FIRST_LABEL].into_iter().chain(sizes).collect();
+        for (var, set) in &admitted.0 {
+            let first = self.labels.partition_point(|label| label.var < *var);
+            let own = self.labels[first..].iter().take_while(|label| label.var == *var);
+            for (size, label) in sizes[FIRST_LABEL + first..].iter_mut().zip(own) {
+                *size =
+                    set.spans_within(label.low, label.high).map(|it| span_size(it.0, it.1)).sum();
             }
         }
-        spans
+        sizes
+    }
+
+    fn open_labels(&self, admitted: &Admitted) -> Vec<bool> {
+        self.label_sizes(admitted).iter().map(|&size| size > 0).collect()
     }
 
     /// For each node, whether it has a solution that takes only open labels.
@@ -245,15 +257,15 @@ impl Circuit {
     }
 
     pub fn is_satisfiable(&self, choices: &[Choice]) -> bool {
-        self.alive(&open_labels(&self.spans_under(choices)))[self.nodes.len() - 1]
+        self.alive(&self.open_labels(&Admitted::by(choices)))[self.nodes.len() - 1]
     }
 
     /// The values that each of the first variables takes in some solution.
     pub fn values(&self, choices: &[Choice], variables: usize) -> Vec<Domain> {
-        let spans = self.spans_under(choices);
-        let is_open = open_labels(&spans);
+        let admitted = Admitted::by(choices);
+        let is_open = self.open_labels(&admitted);
         let alive = self.alive(&is_open);
-        let (mut reached, mut is_taken) = (vec![false; alive.len()], vec![false; spans.len()]);
+        let (mut reached, mut is_taken) = (vec![false; alive.len()], vec![false; is_open.len()]);
         reached[alive.len() - 1] = alive[alive.len() - 1];
         for node in (1..alive.len()).rev() {
             for branch in if reached[node] { self.nodes.get(node) } else { &[] } {
@@ -267,8 +279,10 @@ impl Circuit {
         let values_of = |var: usize| {
             let count = self.labels[first..].partition_point(|label| label.var.index() == var);
             first += count;
-            let own = FIRST_LABEL + first - count..FIRST_LABEL + first;
-            Domain::from_spans(own.filter(|&label| is_taken[label]).map(|label| spans[label]))
+            let taken = (first - count..first).filter(|&at| is_taken[FIRST_LABEL + at]);
+            let values =
+                Domain::from_spans(taken.map(|at| (self.labels[at].low, self.labels[at].high)));
+            admitted.set_of(Var::new(var)).map(|set| set.intersection(&values)).unwrap_or(values)
         };
         (0..variables).map(values_of).collect()
     }
@@ -277,8 +291,7 @@ impl Circuit {
         if self.is_empty {
             return BigUint::ZERO;
         }
-        let size = |&(low, high): &(i64, i64)| if low <= high { span_size(low, high) } else { 0 };
-        let sizes: Vec<u128> = self.spans_under(choices).iter().map(size).collect();
+        let sizes = self.label_sizes(&Admitted::by(choices));
         self.small_count(&sizes).map_or_else(|| self.large_count(&sizes), BigUint::from)
     }
 
@@ -318,8 +331,23 @@ impl Circuit {
     }
 }
 
-fn open_labels(spans: &[(i64, i64)]) -> Vec<bool> {
-    spans.iter().map(|(low, high)| low <= high).collect()
+/// What some choices leave to each variable that they are about, in order.
+struct Admitted(Vec<(Var, Domain)>);
+
+impl Admitted {
+    fn by(choices: &[Choice]) -> Self {
+        Admitted(merged_sets(choices.iter().map(|it| (it.variable(), it.admitted())).collect()))
+    }
+
+    fn set_of(&self, var: Var) -> Option<&Domain> {
+        self.0.binary_search_by_key(&var, |it| it.0).ok().map(|at| &self.0[at].1)
+    }
+
+    fn spans_of(&self, &Label { var, low, high }: &Label) -> impl Iterator<Item = (i64, i64)> {
+        let set = self.set_of(var);
+        let parts = set.into_iter().flat_map(move |set| set.spans_within(low, high));
+        parts.chain(set.is_none().then_some((low, high)))
+    }
 }
 
 /// Pair by pair, since a running product of a million factors takes quadratic time.
