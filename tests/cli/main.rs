@@ -1,5 +1,6 @@
 //! The command, as scripts see it.
 
+mod catalogs;
 #[path = "../common/mod.rs"]
 mod common;
 mod limits;

@@ -50,7 +50,12 @@ fn contradictory_choices_are_explained_by_every_query() {
         (&values.json()["conflict"], &values.json()["values"]["Colour"]),
         (&conflict, &json!([]))
     );
-    assert_eq!(why.json(), json!({ "possible": false, "choices": conflict, "complete": true }));
+    let why = why.json();
+    assert_eq!(
+        [&why["possible"], &why["choices"], &why["complete"]],
+        [&json!(false), &conflict, &json!(true)]
+    );
+    assert_eq!(why["repair"].as_array().unwrap().len(), 1);
 }
 
 #[test]

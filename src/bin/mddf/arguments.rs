@@ -9,7 +9,7 @@ use std::str::FromStr;
 use std::time::{Duration, Instant};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use mddf::{Filter, Model};
+use mddf::{Choice, Filter, Model};
 
 use crate::failure::Failure;
 
@@ -34,15 +34,23 @@ pub fn read_file<T>(
 
 #[derive(clap::Args)]
 pub struct Instance {
-    /// An XCSP, FlatZinc, UVL, FeatureIDE or DIMACS file, or any number of CSV and xlsx files and folders; `-` for standard input
+    /// An XCSP, FlatZinc, UVL, FeatureIDE or DIMACS file, any number of spreadsheets and folders of them, or both; `-` for standard input
     #[arg(value_name = "FILE", required = true)]
     pub files: Vec<PathBuf>,
+
+    /// Refuse input that gets a warning
+    #[arg(long)]
+    pub strict: bool,
 }
 
 impl Instance {
     /// The model is never freed: the process ends sooner without that.
     pub fn load(&self) -> Result<ManuallyDrop<Model>, Failure> {
-        let model = match &self.files[..] {
+        self.load_with(&[])
+    }
+
+    pub fn load_with(&self, prices: &[PathBuf]) -> Result<ManuallyDrop<Model>, Failure> {
+        let mut model = match &self.files[..] {
             [only] if is_standard_input(only) => {
                 read_file(only, |source| Model::from_reader(source))?
             }
@@ -51,6 +59,10 @@ impl Instance {
             }
             files => Model::read_all(files)?,
         };
+        prices.iter().try_for_each(|file| model.read_prices(file))?;
+        if self.strict && !model.warnings().is_empty() {
+            return Err(Failure::invalid(model.warnings().join("\nmddf: ")));
+        }
         for warning in model.warnings() {
             let _ = writeln!(io::stderr(), "mddf: warning: {warning}");
         }
@@ -60,6 +72,26 @@ impl Instance {
     pub fn uses_standard_input(&self) -> bool {
         self.files.iter().any(|file| is_standard_input(file))
     }
+}
+
+#[derive(Clone, clap::Args)]
+pub struct Choices {
+    /// Choose a value, or exclude or bound one with `!=`, `>=` and the like; give it any number of times
+    #[arg(long, value_name = "NAME=VALUE", allow_hyphen_values = true)]
+    set: Vec<String>,
+}
+
+impl Choices {
+    pub fn of(&self, model: &Model) -> Result<Vec<Choice>, Failure> {
+        self.set.iter().map(|text| choice_of(model, text)).collect()
+    }
+}
+
+pub fn choice_of(model: &Model, text: &str) -> Result<Choice, Failure> {
+    if !text.contains(['=', '<', '>', '≠', '≤', '≥']) {
+        return Err(Failure::usage(format!("found `{text}`, expected NAME=VALUE")));
+    }
+    Ok(model.parse_choice(text)?)
 }
 
 #[derive(clap::Args)]

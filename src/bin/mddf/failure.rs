@@ -24,6 +24,15 @@ impl Failure {
         Failure { status: BAD_INPUT, message: message.into(), kind: "usage", line: None }
     }
 
+    pub fn invalid(message: impl Into<String>) -> Self {
+        Failure { kind: "invalid", ..Failure::usage(message) }
+    }
+
+    /// A limit of time is no fault.
+    pub fn stopped() -> Self {
+        Failure { status: SUCCESS, message: "stopped".into(), kind: "stopped", line: None }
+    }
+
     pub fn io(action: &str, error: &io::Error) -> Self {
         let message = format!("cannot {action}: {error}");
         Failure { status: BAD_INPUT, message, kind: "io", line: None }

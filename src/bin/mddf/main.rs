@@ -5,6 +5,7 @@ mod check;
 mod failure;
 mod generate;
 mod inspect;
+mod json;
 mod memory;
 mod minizinc;
 mod output;
@@ -46,8 +47,16 @@ enum Command {
     Count(query::Arguments),
     /// Print the values that still occur in some solution
     Values(query::values::Arguments),
-    /// Print a minimal set of the choices that rule a value out
+    /// Print the choices and the rules that rule a value out, and the least change that helps
     Why(query::why::Arguments),
+    /// Print the range of prices, a cheapest product, and the range for each value
+    Price(query::price::Arguments),
+    /// Print the dead values, the forced values and the rules that change nothing
+    Audit(query::Arguments),
+    /// Print how many products an edit has gained and lost, with examples
+    Diff(query::diff::Arguments),
+    /// Print products as CSV: at random, few that cover all pairs, or all
+    Sample(query::sample::Arguments),
     /// Write an instance of a benchmark family as XCSP3
     Generate(generate::Arguments),
     /// Serve as a solver for MiniZinc
@@ -66,6 +75,10 @@ fn main() {
         Command::Count(arguments) => query::count::run(arguments, json, started),
         Command::Values(arguments) => query::values::run(arguments, json, started),
         Command::Why(arguments) => query::why::run(arguments, json, started),
+        Command::Price(arguments) => query::price::run(arguments, json, started),
+        Command::Audit(arguments) => query::audit::run(arguments, json, started),
+        Command::Diff(arguments) => query::diff::run(arguments, json, started),
+        Command::Sample(arguments) => query::sample::run(arguments, json, started),
         Command::Minizinc(command) => minizinc::run(command, json, started),
         Command::Generate(arguments) => worker::run(move || generate::run(&arguments, json)),
     };

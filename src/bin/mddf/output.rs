@@ -2,6 +2,8 @@
 
 use std::io::{self, ErrorKind, Write};
 
+use mddf::{Model, Solution};
+
 use crate::failure::Failure;
 
 /// Writes and flushes. Returns whether anyone still reads: a closed pipe is no failure.
@@ -40,4 +42,9 @@ impl Write for PipeAwareStdout {
 /// The text on one line, so that a file's name cannot pass for another line of output.
 pub fn one_line(text: &str) -> String {
     text.replace(char::is_control, " ")
+}
+
+pub fn product_text(model: &Model, product: &Solution) -> String {
+    let pair = |var| format!("{}={}", model.name(var), model.value_text(var, product[var]));
+    one_line(&Vec::from_iter(model.variables().map(pair)).join(", "))
 }

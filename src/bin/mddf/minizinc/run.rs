@@ -129,7 +129,7 @@ fn search(
                 writeln!(io::stderr(), "mddf: {:.3} s: {text}", started.elapsed().as_secs_f64());
         }
     };
-    let model = Instance { files: vec![arguments.file.clone()] }.load()?;
+    let model = Instance { files: vec![arguments.file.clone()], strict: false }.load()?;
     let variables = model.variables().len();
     log(format!("read {variables} variables and {} constraints", model.constraint_count()));
     let options = arguments

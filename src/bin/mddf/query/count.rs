@@ -28,7 +28,7 @@ fn count(question: &Question) -> mddf::Result<(BigUint, Option<Value>)> {
     if count > BigUint::ZERO || question.choices.is_empty() {
         return Ok((count, None));
     }
-    match question.configuration().and_then(|state| state.conflict()) {
+    match question.configuration().and_then(|state| state.culprits(None)) {
         Err(error) if error.kind() == ErrorKind::Stopped => Ok((count, None)),
         conflict => Ok((count, conflict?.map(|conflict| question.report_conflict(&conflict)))),
     }

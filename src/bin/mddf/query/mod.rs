@@ -1,37 +1,57 @@
-//! What `count`, `values` and `why` share: the choices, the limits and the way that they end.
+//! What the questions about a catalog share: the choices, the limits and the way that they end.
 
+pub mod audit;
 pub mod count;
+pub mod diff;
+pub mod price;
+pub mod sample;
 mod tree;
 pub mod values;
 pub mod why;
 
 use std::borrow::Cow;
 use std::io::{self, Write};
+use std::path::PathBuf;
 use std::time::Instant;
 
 use indicatif::HumanCount;
-use mddf::{Configuration, Constraint, Model, Monitor, Options, Var};
-use serde_json::{Value, json};
+use mddf::{Choice, Configuration, Model, Monitor, Options, Price, Prices};
+use serde_json::Value;
 
-use crate::arguments::{Instance, TimeLimit};
+use crate::arguments::{Choices, Instance, TimeLimit};
 use crate::failure::{Failure, SUCCESS};
+use crate::json;
 use crate::output::{one_line, print};
 use crate::progress::Progress;
 use crate::supervision::supervise;
-
-type Choice = (Var, i64);
 
 #[derive(clap::Args)]
 pub struct Arguments {
     #[command(flatten)]
     instance: Instance,
 
-    /// Choose a value; give it any number of times
-    #[arg(long, value_name = "NAME=VALUE", allow_hyphen_values = true)]
-    set: Vec<String>,
+    /// Add the prices of a spreadsheet or of a WCSP file; give it any number of times
+    #[arg(long, value_name = "FILE")]
+    prices: Vec<PathBuf>,
+
+    #[command(flatten)]
+    set: Choices,
 
     #[command(flatten)]
     limit: TimeLimit,
+}
+
+#[derive(clap::Args)]
+struct Budget {
+    /// Keep only the values of some product that costs at most this
+    #[arg(long, value_name = "AMOUNT", allow_hyphen_values = true)]
+    max_price: Option<String>,
+}
+
+impl Budget {
+    fn of(&self, model: &Model) -> mddf::Result<Option<Price>> {
+        self.max_price.as_deref().map(|text| model.parse_price(text)).transpose()
+    }
 }
 
 /// A loaded model, with what was asked of it.
@@ -39,55 +59,51 @@ struct Question<'a> {
     model: &'a Model,
     choices: Vec<Choice>,
     options: Options,
+    deadline: Option<Instant>,
 }
 
 impl Question<'_> {
     fn configuration(&self) -> mddf::Result<Configuration> {
-        let start = self.model.configure(&self.options)?;
-        self.choices.iter().try_fold(start, |state, &(var, value)| state.choose(var, value))
+        self.model.configure(&self.options)?.with(self.choices.iter().cloned())
     }
 
     /// For a question that is asked once, the choices go into the model: they often make it easy.
     fn chosen(&self) -> mddf::Result<Cow<'_, Model>> {
         let mut chosen = Cow::Borrowed(self.model);
-        for &(var, value) in &self.choices {
-            chosen.to_mut().post(Constraint::holds(var.equals(value)))?;
+        for choice in &self.choices {
+            chosen.to_mut().post(choice.constraint())?;
         }
         Ok(chosen)
     }
 
-    fn text_of(&self, (var, value): Choice) -> String {
-        one_line(&format!("{}={}", self.model.name(var), self.model.value_text(var, value)))
+    fn prices(&self) -> Result<(Configuration, Option<Prices>), Failure> {
+        if !self.model.has_prices() {
+            return Err(Failure::invalid(
+                "the catalog has no prices; add a sheet `Prices`, or give --prices FILE",
+            ));
+        }
+        let state = self.configuration()?;
+        let prices = state.prices()?;
+        Ok((state, prices))
     }
 
-    fn json_of(&self, (var, value): Choice) -> Value {
-        self.model.symbol_of(var, value).map_or(value.into(), Value::from)
-    }
-
-    fn list_of(&self, choices: &[Choice]) -> Value {
-        let object = |&choice: &Choice| json!({ "name": self.model.name(choice.0), "value": self.json_of(choice) });
-        choices.iter().map(object).collect()
+    fn text_of(&self, choice: &Choice) -> String {
+        one_line(&self.model.choice_text(choice))
     }
 
     /// Says on standard error why there is no solution, and returns the same for JSON.
     fn report_conflict(&self, conflict: &[Choice]) -> Value {
-        let texts: Vec<_> = conflict.iter().map(|&choice| self.text_of(choice)).collect();
-        let _ = match &texts[..] {
-            [] => writeln!(io::stderr(), "mddf: the model has no solution, whatever the choices"),
-            _ => writeln!(io::stderr(), "mddf: no solution has {}", texts.join(" and ")),
+        let texts: Vec<_> = conflict.iter().map(|choice| self.text_of(choice)).collect();
+        match &texts[..] {
+            [] => remark("the model has no solution, whatever the choices"),
+            _ => remark(&format!("no solution has {}", texts.join(" and "))),
         };
-        self.list_of(conflict)
+        json::choices(self.model, conflict)
     }
 }
 
-/// Names and values may have `=` in them, so each is tried as the one between the two.
-fn choice_of(model: &Model, text: &str) -> Result<Choice, Failure> {
-    let splits = || text.match_indices('=').map(|(at, _)| (&text[..at], &text[at + 1..]));
-    let split =
-        splits().find(|split| model.variable_named(split.0).is_ok()).or_else(|| splits().next());
-    let (name, value) =
-        split.ok_or_else(|| Failure::usage(format!("found `{text}`, expected NAME=VALUE")))?;
-    Ok(model.choice(name, value)?)
+fn remark(text: &str) {
+    let _ = writeln!(io::stderr(), "mddf: {}", one_line(text));
 }
 
 /// Prints what `answer` returns or, at a limit, that the answer is unknown. With `--json`,
@@ -101,12 +117,11 @@ fn run(
     let (monitor, deadline) = (Monitor::new(), arguments.limit.deadline(started));
     let options = Options::default().monitor(&monitor);
     let work = move || {
-        let model = arguments.instance.load()?;
-        let choices = arguments.set.iter().map(|text| choice_of(&model, text));
-        let choices = choices.collect::<Result<_, _>>()?;
+        let model = arguments.instance.load_with(&arguments.prices)?;
+        let choices = arguments.set.of(&model)?;
         let left = deadline.map(|at| at.saturating_duration_since(Instant::now()));
         let options = left.into_iter().fold(options, Options::time_limit);
-        answer(&Question { model: &model, choices, options })
+        answer(&Question { model: &model, choices, options, deadline })
     };
     let mut progress = Progress::default();
     let outcome = supervise(work, deadline, &monitor, || {
@@ -120,7 +135,7 @@ fn run(
         Some(Err(failure)) if failure.status != SUCCESS => return Err(failure),
         _ => {
             let seen = monitor.statistics().solutions();
-            let _ = writeln!(io::stderr(), "mddf: stopped with no answer; solutions seen: {seen}");
+            remark(&format!("stopped with no answer; solutions seen: {seen}"));
             print(&format!(
                 "{}\n",
                 unknown.map_or("UNKNOWN".into(), |json| json(seen).to_string())

@@ -2,17 +2,15 @@
 
 use std::time::Instant;
 
-use mddf::Domain;
+use mddf::{Domain, Price};
 use serde_json::{Value, json};
 
-use super::{Question, tree};
+use super::{Budget, Question, remark, tree};
 use crate::failure::Failure;
+use crate::json;
 
 /// A line with more integers than this gives them as ranges.
 const MAX_LISTED: u128 = 1000;
-
-/// JSON lists every value.
-const MAX_JSON_VALUES: u128 = 50_000_000;
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -20,23 +18,29 @@ pub struct Arguments {
     #[command(flatten)]
     query: super::Arguments,
 
+    #[command(flatten)]
+    budget: Budget,
+
     /// Show a feature model as its tree
     #[arg(long)]
     tree: bool,
 }
 
 pub fn run(
-    Arguments { query, tree }: Arguments,
+    Arguments { query, budget, tree }: Arguments,
     json: bool,
     started: Instant,
 ) -> Result<i32, Failure> {
     let unknown = |_| json!({ "values": null, "complete": false });
     super::run(query, started, json.then_some(unknown), move |question| {
-        let values = question.chosen()?.values(&question.options)?;
+        let (values, has_product) = match budget.of(question.model)? {
+            None => (question.chosen()?.values(&question.options)?, false),
+            Some(budget) => within(question, budget)?,
+        };
         let conflict = match &question.choices[..] {
-            _ if !values.iter().all(Domain::is_empty) => None,
+            _ if has_product || !values.iter().all(Domain::is_empty) => None,
             [] if !values.is_empty() => Some(Vec::new()),
-            _ => question.configuration()?.conflict()?,
+            _ => question.configuration()?.culprits(None)?,
         };
         let conflict = conflict.map(|conflict| ("conflict", question.report_conflict(&conflict)));
         if !json {
@@ -45,6 +49,17 @@ pub fn run(
         let tree = tree.then(|| ("tree", tree::as_json(question.model)));
         as_json(question, &values, conflict.into_iter().chain(tree))
     })
+}
+
+/// The values, and whether there is a product at any price.
+fn within(question: &Question, budget: Price) -> Result<(Vec<Domain>, bool), Failure> {
+    let Some(prices) = question.prices()?.1 else {
+        return Ok((vec![Domain::default(); question.model.variables().len()], false));
+    };
+    if prices.least() > budget {
+        remark(&format!("no product is within the budget; the cheapest costs {}", prices.least()));
+    }
+    Ok((prices.values(Some(budget)), true))
 }
 
 fn as_lines(Question { model, .. }: &Question, values: &[Domain], is_tree: bool) -> String {
@@ -72,27 +87,12 @@ fn as_lines(Question { model, .. }: &Question, values: &[Domain], is_tree: bool)
     text
 }
 
-/// Written by hand, to keep the variables in the order of the model.
 fn as_json(
-    question: &Question,
+    Question { model, .. }: &Question,
     values: &[Domain],
     members: impl Iterator<Item = (&'static str, Value)>,
 ) -> Result<String, Failure> {
-    if values.iter().map(Domain::size).sum::<u128>() > MAX_JSON_VALUES {
-        let cause = format!(
-            "the values pass the limit of {MAX_JSON_VALUES} in JSON; without it they are ranges"
-        );
-        return Err(Failure::limit(cause));
-    }
-    let (model, mut text) = (question.model, String::from("{\"values\":{"));
-    for (var, values) in model.variables().zip(values) {
-        text += &format!("{}{}:[", if var.index() == 0 { "" } else { "," }, json!(model.name(var)));
-        for (rank, value) in model.in_listed_order(var, values).enumerate() {
-            text +=
-                &format!("{}{}", if rank == 0 { "" } else { "," }, question.json_of((var, value)));
-        }
-        text.push(']');
-    }
-    let members: String = members.map(|(name, value)| format!(",\"{name}\":{value}")).collect();
-    Ok(format!("{text}}},\"complete\":true{members}}}\n"))
+    json::expect_room_for(values.iter().map(Domain::size).sum())?;
+    let own = [("values", json::values(model, values)), ("complete", "true".into())];
+    Ok(json::object(own.into_iter().chain(members.map(|it| (it.0, it.1.to_string())))) + "\n")
 }

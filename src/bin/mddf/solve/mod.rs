@@ -10,7 +10,7 @@ use std::time::Instant;
 use clap::value_parser;
 use mddf::{Monitor, Options, Search, Statistics};
 
-use crate::arguments::{FilterChoice, Instance, Threads, TimeLimit, gap, one_of};
+use crate::arguments::{Choices, FilterChoice, Instance, Threads, TimeLimit, gap, one_of};
 use crate::failure::Failure;
 use crate::supervision::{lock, supervise};
 use report::Report;
@@ -20,6 +20,9 @@ use style::Style;
 pub struct Arguments {
     #[command(flatten)]
     instance: Instance,
+
+    #[command(flatten)]
+    set: Choices,
 
     /// Find every solution; with an objective, print each that improves on the last
     #[arg(long, conflicts_with = "solutions")]
@@ -109,7 +112,8 @@ fn work(
     if let Some(gap) = arguments.gap {
         options = options.gap(gap);
     }
-    let model = arguments.instance.load()?;
+    let mut model = arguments.instance.load()?;
+    arguments.set.of(&model)?.iter().try_for_each(|choice| model.post(choice.constraint()))?;
     let mut solver = ManuallyDrop::new(model.solver(&options)?);
     let write = style.solution_writer(&model);
     lock(report).end_loading();
