@@ -8,6 +8,7 @@
 12
 """
 
+from ._answers import Audit, Diff, Explanation, Finding, Prices, Rule
 from ._configuration import Configuration
 from ._constraints import (
     Constraint,
@@ -45,12 +46,18 @@ from ._native import __version__
 from ._solutions import Solution, Solutions
 
 __all__ = [
+    "Audit",
     "Automaton",
     "Configuration",
     "Constraint",
     "Diagram",
+    "Diff",
+    "Explanation",
     "Expr",
+    "Finding",
     "Model",
+    "Prices",
+    "Rule",
     "Solution",
     "Solutions",
     "Var",

@@ -7,10 +7,12 @@ import operator
 import os
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from decimal import Decimal
 from pathlib import Path
 from typing import Any, SupportsIndex, overload
 
 from . import _constraints, _native
+from ._answers import Amount, amount_text
 from ._configuration import Configuration
 from ._constraints import Constraint
 from ._expression import Expr, Term, Value, Var, common_model, tokens_of
@@ -21,13 +23,24 @@ from ._tables import distinct_values, is_frame, is_integer
 from ._variables import Variables
 
 
-def read(*paths: str | os.PathLike[str]) -> Model:
-    """Reads XCSP, FlatZinc or a feature model, or any number of CSV and xlsx files and folders."""
-    for path in paths:
+def read(
+    *paths: str | os.PathLike[str],
+    prices: str | os.PathLike[str] | None = None,
+    strict: bool = False,
+) -> Model:
+    """Reads XCSP, FlatZinc or a feature model, any number of spreadsheets and folders, or both.
+
+    `prices` is a spreadsheet or a WCSP file. With `strict`, a warning is a `ValueError`.
+    """
+    for path in paths if prices is None else (*paths, prices):
         if not Path(path).exists():
             raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), os.fspath(path))
     model = Model()
     model._native = _native.Model.read(list(paths))
+    if prices is not None:
+        model._native = model._native.with_prices(prices)
+    if strict and model._native.warnings():
+        raise ValueError("\n".join(model._native.warnings()))
     for warning in model._native.warnings():
         warnings.warn(warning, stacklevel=2)
     return model
@@ -177,6 +190,29 @@ class Model(Variables):
     def configure(self, *, time_limit: float | None = None) -> Configuration:
         """The state in which nothing is chosen. The limit applies to this and to each query."""
         return Configuration(self, self._native.configure(_native.Settings(time_limit=time_limit)))
+
+    def add_price(self, amount: Amount, values: Mapping[Any, Value] | None = None) -> None:
+        """Adds to the price of every product with these values of some variables or names."""
+        pairs = [self._pair(*pair) for pair in ({} if values is None else values).items()]
+        self._native.add_price(pairs, amount_text(amount))
+
+    @property
+    def currency(self) -> str | None:
+        """The code or the sign that the prices name."""
+        return self._native.currency()
+
+    def price_of(self, product: Solution) -> Decimal:
+        """What a product costs."""
+        return Decimal(self._native.price_of(self._row_of(product)))
+
+    def to_csv(self, products: Iterable[Solution]) -> str:
+        """A header and a row for each product, in which a spreadsheet leaves every name text."""
+        return self._native.to_csv([self._row_of(product) for product in products])
+
+    def _row_of(self, product: Solution) -> list[int]:
+        if product._model._origin != self._origin:
+            raise ValueError("the solution belongs to another model")
+        return product._values
 
     def __repr__(self) -> str:
         variables, constraints = self._outline()

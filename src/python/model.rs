@@ -32,6 +32,15 @@ fn is_slow_to_post(constraint: &crate::Constraint, model: &crate::Model) -> bool
     table.len() * table.arity() > (1 << 20).max(100 * model_size)
 }
 
+impl Model {
+    fn product(&self, values: Vec<i64>) -> crate::Result<crate::Solution> {
+        match values.len() >= self.0.shown_count() {
+            true => Ok(crate::Solution::new(values)),
+            false => Err(crate::Error::invalid("the solution has fewer variables than the model")),
+        }
+    }
+}
+
 #[pymethods]
 impl Model {
     #[new]
@@ -42,6 +51,32 @@ impl Model {
     #[staticmethod]
     fn read(py: Python, paths: Vec<PathBuf>) -> PyResult<Self> {
         run(py, move || crate::Model::read_all(paths)).map(|model| Model(Arc::new(model)))
+    }
+
+    /// A copy that has the prices too.
+    fn with_prices(this: &Bound<Self>, path: PathBuf) -> PyResult<Self> {
+        let mut model = snapshot(this);
+        run(this.py(), move || Arc::make_mut(&mut model).read_prices(path).map(|()| Model(model)))
+    }
+
+    fn add_price(&mut self, values: Vec<(usize, i64)>, amount: &str) -> PyResult<()> {
+        let values = Vec::from_iter(values.into_iter().map(|(var, value)| (Var::new(var), value)));
+        let amount = self.0.parse_price(amount)?;
+        Ok(Arc::make_mut(&mut self.0).add_price(&values, amount)?)
+    }
+
+    fn currency(&self) -> Option<&str> {
+        self.0.currency()
+    }
+
+    fn price_of(&self, values: Vec<i64>) -> PyResult<String> {
+        Ok(self.0.price_of(&self.product(values)?).to_string())
+    }
+
+    fn to_csv(&self, products: Vec<Vec<i64>>) -> PyResult<String> {
+        let mut text = Vec::new();
+        self.0.write_csv(products.into_iter().map(|it| self.product(it)), &mut text)?;
+        Ok(String::from_utf8_lossy(&text).into())
     }
 
     fn copy(&self) -> Self {
