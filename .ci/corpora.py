@@ -154,21 +154,29 @@ class Corpora:
             yield row["file"], partial(check, folder / row["file"], row["answer"], row["optimum"])
 
     def catalogs(self) -> Iterator[Check]:
-        def ask(command: str, case: dict[str, Any]) -> Any:
+        def ask(command: str, case: dict[str, Any], *flags: str) -> Any:
             choices = [f"--set={name}={value}" for name, value in case["choices"].items()]
             words = [str(self.mddf.path), command, "--json", str(folder / case["file"]), *choices]
-            return json.loads(subprocess.check_output(words, timeout=GENERAL_SECONDS))[command]
+            return json.loads(subprocess.check_output([*words, *flags], timeout=GENERAL_SECONDS))
 
         def check(case: dict[str, Any]) -> None:
-            found, listed = int(ask("count", case)), int(case["solutions"])
+            found, listed = int(ask("count", case)["count"]), int(case["solutions"])
             # A count that came through a double has lost all but its first 53 bits.
             lost = max(0, listed.bit_length() - 53) if float(listed) == listed else 0
             expect("count", found >> lost, listed >> lost)
             if "values" in case:
-                values = {name: list(map(str, each)) for name, each in ask("values", case).items()}
+                answer = ask("values", case)["values"]
+                values = {name: list(map(str, each)) for name, each in answer.items()}
                 expect("values", values, case["values"])
 
+        def check_prices(case: dict[str, Any]) -> None:
+            answer = ask("price", case, f"--prices={folder / case['prices']}")
+            for end in ("least", "greatest"):
+                expect(end, answer[end], case[end])
+
         folder = self.folder / "catalogs"
+        for case in json.loads((folder / "prices.json").read_text()):
+            yield f"{case['prices']} {case['choices']}", partial(check_prices, case)
         for case in json.loads((folder / "expected.json").read_text()):
             yield f"{case['file']} {case['choices']}", partial(check, case)
 

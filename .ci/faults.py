@@ -1,6 +1,7 @@
 """Small inputs that once got a refusal or no answer. Each row asks one question of one file."""
 
 import os
+import re
 import subprocess
 import tempfile
 from collections.abc import Iterator
@@ -10,9 +11,6 @@ from pathlib import Path
 
 from bench.common.instances import read_tsv
 from checks import Check, WrongError, expect
-
-# These need features that mddf does not have yet.
-UNANSWERED = ("sheet_",)
 
 # In processor time, which other jobs on the machine do not stretch.
 ANSWER_SECONDS = 10
@@ -56,15 +54,16 @@ class Fault:
 
     def ask(self, question: str, answer: str) -> None:
         match question:
-            case "count":
+            case "count" | "count or message":
                 expect("count", self.command("count").stdout, f"{answer}\n")
             case "values":
                 # Its variables all have the same values, and none is ruled out.
                 lines = self.command("values").stdout.splitlines()
                 expect("lists", {line.split(": ")[-1] for line in lines}, {"0 1 2 3 4 5 6 7 8 9"})
             case "message":
-                errors = self.command("solve").stderr
-                expect(f"`{answer}` in {errors!r}", f"`{answer}`" in errors, True)
+                errors = self.command("solve").stderr.replace(str(self.path), "")
+                named = re.search(rf"^mddf: .*\b{re.escape(answer)}\b", errors)
+                expect(f"`{answer}` in {errors!r}", bool(named), True)
             case "refusal":
                 expect("a quick refusal", self.is_refused(REFUSAL_SECONDS), True)
             case "refusal or solution":
@@ -86,6 +85,5 @@ class Fault:
 
 def checks(folder: Path, mddf: Path) -> Iterator[Check]:
     for row in read_tsv(folder / "expected.tsv", ["file", "question", "answer"]):
-        if not row["file"].startswith(UNANSWERED):
-            fault = Fault(mddf, folder / row["file"])
-            yield row["file"], partial(fault.ask, row["question"], row["answer"])
+        fault = Fault(mddf, folder / row["file"])
+        yield row["file"], partial(fault.ask, row["question"], row["answer"])

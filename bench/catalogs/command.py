@@ -12,6 +12,8 @@ from bench.common.solvers import Mddf
 
 TOULBAR2 = ["-a", "-O=-3", "-B=1", "-hbfs:", "-nopre", "-ub=1"]
 TIME_LIMIT = 60
+# The prices of `big.xml` are in `big-prices.xml`.
+PRICES = "-prices"
 
 
 def timed(command: process.Command, pattern: str) -> tuple[float | None, int | None]:
@@ -39,7 +41,9 @@ def main() -> int:
     parser.add_argument("--repeats", type=int, default=5, help="default: %(default)s")
     arguments = parser.parse_args()
     found = instances.find(arguments.folder)
-    paths, mddf = [instances.uncompressed(path).resolve() for path in found.values()], Mddf.build()
+    found = {name: instances.uncompressed(path).resolve() for name, path in found.items()}
+    prices = {name: found.pop(name + PRICES) for name in list(found) if name + PRICES in found}
+    paths, mddf = list(found.values()), Mddf.build()
     refreshes = refresh_times(paths)
     times = [compare(mddf, path, arguments.repeats) for path in paths]
     columns = [
@@ -50,4 +54,16 @@ def main() -> int:
         Column("worst refresh, ms", [float(row["worst_ms"]) for row in refreshes]),
     ]
     print(Table("Catalogs", list(found), columns).markdown())
+    if prices:
+        words = [it for name in prices for it in (f"--prices={prices[name]}", str(found[name]))]
+        rows = refresh_times(words)
+        columns = [
+            Column(title, [float(row[key]) for row in rows], 2)
+            for title, key in [
+                ("load, ms", "prepare_ms"),
+                ("median refresh, ms", "median_ms"),
+                ("worst refresh, ms", "worst_ms"),
+            ]
+        ]
+        print(Table("With prices", list(prices), columns).markdown())
     return 0

@@ -1,11 +1,12 @@
 //! Times the refresh of all valid values over random sequences of choices.
 //!
 //! ```text
-//! cargo run --release --example configure -- [--most=REFRESHES] FILE...
+//! cargo run --release --example configure -- [--most=REFRESHES] [[--prices=FILE] FILE]...
 //! ```
 //!
 //! Each sequence chooses a valid value of a random open variable until none is open, and now and
-//! then withdraws an earlier choice. A refresh is the choice and the valid values after it.
+//! then withdraws an earlier choice. A refresh is the choice and the valid values after it,
+//! with all their price ranges if the file has prices.
 
 use std::time::{Duration, Instant};
 
@@ -18,15 +19,23 @@ const SEQUENCES: u64 = 100;
 
 fn main() -> mddf::Result<()> {
     println!("file\tprepare_ms\trefreshes\tmedian_ms\tworst_ms");
-    let mut most = usize::MAX;
+    let (mut most, mut prices) = (usize::MAX, None);
     for file in std::env::args().skip(1) {
         if let Some(number) = file.strip_prefix("--most=").and_then(|it| it.parse().ok()) {
             most = number;
             continue;
         }
+        if let Some(path) = file.strip_prefix("--prices=") {
+            prices = Some(path.to_owned());
+            continue;
+        }
         let started = Instant::now();
-        let model = Model::read(&file)?;
+        let mut model = Model::read(&file)?;
+        prices.take().iter().try_for_each(|path| model.read_prices(path))?;
         let start = model.configure(&Options::default())?;
+        if model.has_prices() {
+            start.prices()?;
+        }
         let (prepare, mut times) = (started.elapsed(), Vec::new());
         for seed in 0..SEQUENCES {
             if times.len() >= most {
@@ -45,7 +54,10 @@ fn main() -> mddf::Result<()> {
                 let before = Instant::now();
                 state = withdrawn
                     .map_or_else(|| state.choose(var, value), |old| Ok(state.withdraw(old.0)))?;
-                values = state.values()?;
+                values = match model.has_prices() {
+                    true => state.prices()?.map(|it| it.values(None)).unwrap_or_default(),
+                    false => state.values()?,
+                };
                 times.push(before.elapsed());
             }
         }

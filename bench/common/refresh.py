@@ -1,12 +1,13 @@
 """Times a choice and the valid values after it, through the library."""
 
 import subprocess
+from collections.abc import Sequence
 from pathlib import Path
 
 from bench.common.instances import ROOT
 
 
-def refresh_times(paths: list[Path], most: int | None = None) -> list[dict[str, str]]:
+def refresh_times(paths: Sequence[Path | str], most: int | None = None) -> list[dict[str, str]]:
     """The columns of bench/catalogs/configure.rs for each model, over at most so many choices."""
     command = ["cargo", "run", "--quiet", "--release", "--example", "configure", "--"]
     command += [f"--most={most}"] if most else []
