@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use num_bigint::BigUint;
+use rustc_hash::FxHashSet;
 
 use super::compiled::{Asking, Catalog};
 use crate::domain::Domain;
@@ -86,13 +87,11 @@ impl Configuration {
 
     /// The same for any number of choices, of any kind.
     pub fn with(&self, choices: impl IntoIterator<Item = Choice>) -> Result<Configuration> {
-        let mut all = self.choices.to_vec();
-        for choice in choices {
-            self.expect_declared(&choice)?;
-            if !all.contains(&choice) {
-                all.push(choice);
-            }
-        }
+        let mut new = Vec::from_iter(choices);
+        new.iter().try_for_each(|choice| self.expect_declared(choice))?;
+        let mut seen = FxHashSet::default();
+        new.retain(|choice| !self.choices.contains(choice) && seen.insert(choice.clone()));
+        let all = [&self.choices, &new[..]].concat();
         Ok(self.under(all))
     }
 
