@@ -4,6 +4,8 @@
 //! in batches, each from the product that promises to show the most (after the density method of
 //! Bryce and Colbourn, 2007). A last pass drops the products that the others have made needless.
 
+use std::ops::RangeInclusive;
+
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -18,11 +20,9 @@ use crate::model::{Choice, Solution, Var};
 use crate::query::searching::Searcher;
 use crate::query::weights::Weights;
 
-/// The most batches in which a product's variables are fixed.
-const BATCHES: usize = 24;
-
-/// Each product is the best of as many tries as fit in this much work, up to `MAX_TRIES`.
+/// This much work goes into each product: into more batches, and then into more tries.
 const WORK_PER_PRODUCT: u64 = 400_000;
+const BATCHES: RangeInclusive<usize> = 4..=24;
 const MAX_TRIES: usize = 12;
 
 /// What showing one combination for certain weighs. The rest is for guesses and ties.
@@ -157,6 +157,8 @@ impl<'a> Cover<'a> {
         if strength == 1 {
             self.missing.for_each_completion(&[], |it| gains[it] += 1);
         }
+        let pass = self.catalog.circuit.get().map_or(usize::MAX, |it| it.size().max(1));
+        let batches = (WORK_PER_PRODUCT as usize / pass).clamp(*BATCHES.start(), *BATCHES.end());
         let (mut batch, mut product) = (start, Vec::new());
         loop {
             for &literal in &batch {
@@ -176,7 +178,7 @@ impl<'a> Cover<'a> {
             product = self.promising(&scores, &fixed)?;
             batch = free.iter().map(|&var| self.literal(var, product[var.index()])).collect();
             batch.sort_by_key(|&it| std::cmp::Reverse(scores[it as usize]));
-            batch.truncate(self.open.len().div_ceil(BATCHES));
+            batch.truncate(self.open.len().div_ceil(batches));
         }
     }
 

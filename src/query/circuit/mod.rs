@@ -198,6 +198,11 @@ impl Circuit {
         builder.finish(below[0])
     }
 
+    /// The steps of one pass.
+    pub fn size(&self) -> usize {
+        self.nodes.branches.len() + 8 * self.labels.len()
+    }
+
     /// It means nothing if there is no solution.
     pub fn root(&self) -> Node {
         self.nodes.len() as Node - 1
@@ -221,23 +226,41 @@ impl Circuit {
         (0..).map_while(move |at| self.arc(node, at))
     }
 
-    /// For each label, how many of its values are admitted.
-    fn label_sizes(&self, admitted: &Admitted) -> Vec<u128> {
-        let sizes = self.labels.iter().map(|label| span_size(label.low, label.high));
-        let mut sizes: Vec<_> = [1; FIRST_LABEL].into_iter().chain(sizes).collect();
+    /// What each label comes to: `free` of it if no choice is about its variable, and otherwise
+    /// `limited` of it and what the choices admit.
+    fn for_labels<T: Clone>(
+        &self,
+        admitted: &Admitted,
+        free: impl Fn(&Label) -> T,
+        limited: impl Fn(&Label, &Domain) -> T,
+    ) -> Vec<T> {
+        let unlabelled = [Label { var: Var::new(0), low: 0, high: 0 }; FIRST_LABEL];
+        let mut all: Vec<T> = unlabelled.iter().chain(&self.labels).map(free).collect();
         for (var, set) in &admitted.0 {
             let first = self.labels.partition_point(|label| label.var < *var);
             let own = self.labels[first..].iter().take_while(|label| label.var == *var);
-            for (size, label) in sizes[FIRST_LABEL + first..].iter_mut().zip(own) {
-                *size =
-                    set.spans_within(label.low, label.high).map(|it| span_size(it.0, it.1)).sum();
-            }
+            all[FIRST_LABEL + first..]
+                .iter_mut()
+                .zip(own)
+                .for_each(|(it, label)| *it = limited(label, set));
         }
-        sizes
+        all
+    }
+
+    /// For each label, how many of its values are admitted.
+    fn label_sizes(&self, admitted: &Admitted) -> Vec<u128> {
+        let limited = |label: &Label, set: &Domain| {
+            set.spans_within(label.low, label.high).map(|it| span_size(it.0, it.1)).sum()
+        };
+        self.for_labels(admitted, |label| span_size(label.low, label.high), limited)
     }
 
     fn open_labels(&self, admitted: &Admitted) -> Vec<bool> {
-        self.label_sizes(admitted).iter().map(|&size| size > 0).collect()
+        self.for_labels(
+            admitted,
+            |_| true,
+            |label, set| set.hull_within(label.low, label.high).is_some(),
+        )
     }
 
     /// For each node, whether it has a solution that takes only open labels.

@@ -46,6 +46,7 @@ impl<'a> Weighing<'a> {
     fn new(circuit: &'a Circuit, weights: &'a Weights, choices: &[Choice]) -> Option<Self> {
         let (labels, nodes) = (vec![Extremes(0, 0); FIRST_LABEL], vec![Extremes(0, 0)]);
         let mut it = Weighing { circuit, weights, admitted: Admitted::by(choices), labels, nodes };
+        checkpoint(circuit.size());
         for label in &circuit.labels {
             let mut own = NONE;
             it.split(label, |_, _, weight| own.widen(Extremes(weight, weight)));
