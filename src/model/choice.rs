@@ -204,6 +204,16 @@ impl Model {
         self.compared(self.variable_named(&text[..at])?, comparison, operand)
     }
 
+    /// The same from its three parts, whatever signs the name and the value have in them.
+    pub fn compare(&self, name: &str, operator: &str, operand: &str) -> Result<Choice> {
+        let Some((sign, "")) = Comparison::strip(operator) else {
+            return Err(Error::invalid(format!(
+                "found `{operator}`, expected =, !=, <, <=, >= or >"
+            )));
+        };
+        self.compared(self.variable_named(name)?, sign, operand)
+    }
+
     pub(crate) fn compared(&self, var: Var, sign: Comparison, operand: &str) -> Result<Choice> {
         let tidied = tidy(operand);
         let test = match sign.bounds(&tidied) {

@@ -12,7 +12,6 @@ use crate::error::Error;
 pub(super) struct Remarks {
     /// The file that the model came from, for messages.
     source: Option<String>,
-    /// Every file that it has been read from, by its canonical path.
     #[cfg_attr(feature = "python", serde(skip))]
     files: Vec<PathBuf>,
     warnings: Vec<String>,
@@ -68,6 +67,11 @@ impl Model {
 
     pub(crate) fn add_warnings(&mut self, warnings: Vec<String>) {
         self.remarks.warnings.extend(warnings);
+    }
+
+    /// The files that it has been read from, with those that they import, by their canonical paths.
+    pub fn files(&self) -> &[PathBuf] {
+        &self.remarks.files
     }
 
     pub(crate) fn note_files(&mut self, files: &[PathBuf]) {

@@ -45,6 +45,10 @@ impl Weights {
         Weights::of(terms.into_iter().flat_map(spread))
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.pieces.is_empty()
+    }
+
     pub fn negated(&self) -> Self {
         let negated = |it: &Piece| Piece { weight: -it.weight, ..*it };
         Weights { pieces: self.pieces.iter().map(negated).collect() }

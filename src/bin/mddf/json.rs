@@ -10,6 +10,8 @@ use crate::failure::Failure;
 /// JSON lists every value.
 const MAX_VALUES: u128 = 50_000_000;
 
+const MAX_LISTED: u128 = 1000;
+
 pub fn expect_room_for(values: u128) -> Result<(), Failure> {
     if values > MAX_VALUES {
         return Err(Failure::limit(format!(
@@ -34,11 +36,51 @@ pub fn value(model: &Model, var: Var, value: i64) -> Value {
     model.symbol_of(var, value).map_or(value.into(), Value::from)
 }
 
-pub fn values(model: &Model, values: &[Domain]) -> String {
-    let listed = |var, set| {
-        list(model.in_listed_order(var, set).map(|it| value(model, var, it).to_string()))
-    };
-    object(model.variables().zip(values).map(|(var, set)| (model.name(var), listed(var, set))))
+fn write_text(json: &mut String, text: &str) {
+    match text.bytes().any(|byte| byte < b' ' || byte == b'"' || byte == b'\\') {
+        true => json.push_str(&Value::from(text).to_string()),
+        false => json.extend(["\"", text, "\""]),
+    }
+}
+
+/// Whether some values are integers, and too many for a person to read one by one.
+pub fn is_wide(model: &Model, var: Var, values: &Domain) -> bool {
+    values.size() > MAX_LISTED
+        && values.bounds().is_some_and(|it| model.symbol_of(var, it.0).is_none())
+}
+
+/// A list or, if it `abridges` and they are wide, an object of their ranges.
+pub fn write_values(json: &mut String, model: &Model, var: Var, values: &Domain, abridges: bool) {
+    if abridges && is_wide(model, var, values) {
+        let ends = |range: &str| {
+            format!(
+                "[{0},{1}]",
+                range.split("..").next().unwrap_or(range),
+                range.rsplit("..").next().unwrap_or(range)
+            )
+        };
+        return json.push_str(&object([("ranges", list(values.to_string().split(' ').map(ends)))]));
+    }
+    json.push('[');
+    for (rank, value) in model.in_listed_order(var, values).enumerate() {
+        json.extend((rank > 0).then_some(','));
+        match model.symbol_of(var, value) {
+            Some(symbol) => write_text(json, symbol),
+            None => json.push_str(itoa::Buffer::new().format(value)),
+        }
+    }
+    json.push(']');
+}
+
+pub fn values(model: &Model, values: &[Domain], abridges: bool) -> String {
+    let mut json = String::from("{");
+    for (var, values) in model.variables().zip(values) {
+        json.extend((var.index() > 0).then_some(','));
+        write_text(&mut json, &model.name(var));
+        json.push(':');
+        write_values(&mut json, model, var, values, abridges);
+    }
+    json + "}"
 }
 
 pub fn product(model: &Model, product: &Solution) -> String {

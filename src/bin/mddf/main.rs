@@ -11,6 +11,8 @@ mod minizinc;
 mod output;
 mod progress;
 mod query;
+#[cfg(feature = "serve")]
+mod serve;
 mod signals;
 mod solve;
 mod supervision;
@@ -57,6 +59,9 @@ enum Command {
     Diff(query::diff::Arguments),
     /// Print products as CSV: at random, few that cover all pairs, or all
     Sample(query::sample::Arguments),
+    /// Serve a configurator page and its HTTP API
+    #[cfg(feature = "serve")]
+    Serve(serve::Arguments),
     /// Write an instance of a benchmark family as XCSP3
     Generate(generate::Arguments),
     /// Serve as a solver for MiniZinc
@@ -79,6 +84,8 @@ fn main() {
         Command::Audit(arguments) => query::audit::run(arguments, json, started),
         Command::Diff(arguments) => query::diff::run(arguments, json, started),
         Command::Sample(arguments) => query::sample::run(arguments, json, started),
+        #[cfg(feature = "serve")]
+        Command::Serve(arguments) => serve::run(arguments, json),
         Command::Minizinc(command) => minizinc::run(command, json, started),
         Command::Generate(arguments) => worker::run(move || generate::run(&arguments, json)),
     };

@@ -6,6 +6,9 @@ use mddf::{Model, Solution};
 
 use crate::failure::Failure;
 
+/// Excel takes a CSV file without this for one in a legacy code page.
+pub const BYTE_ORDER_MARK: &str = "\u{feff}";
+
 /// Writes and flushes. Returns whether anyone still reads: a closed pipe is no failure.
 pub fn print(text: &str) -> Result<bool, Failure> {
     let mut output = io::stdout().lock();

@@ -11,7 +11,7 @@ use crate::memory;
 pub const TICK: Duration = Duration::from_millis(50);
 
 /// Reserved, and touched only as far as the deepest call goes.
-const STACK_BYTES: usize = 256 << 20;
+pub const STACK_BYTES: usize = 256 << 20;
 
 pub fn spawn<T: Send + 'static>(
     work: impl FnOnce() -> T + Send + 'static,

@@ -41,6 +41,7 @@ impl Catalog {
         let compile = |model| Catalog::compile(model, PATIENCE_FOR_PRICES, asking);
         let extended = extended.map(compile).transpose()?;
         if extended.is_none()
+            && self.model.has_prices()
             && self.circuit.get().is_none()
             && let Some(circuit) = compile(self.model.clone())?.circuit.take()
         {

@@ -113,6 +113,12 @@ impl Catalog {
         if let Some(circuit) = self.circuit.get() {
             return Ok(circuit.lightest(weights, choices, shown));
         }
+        if weights.is_empty() {
+            return Ok(self
+                .searcher(asking)?
+                .solve(choices, &[])?
+                .map(|it| (0, it.values()[..shown].to_vec())));
+        }
         let mut model = self.chosen(choices)?;
         model.minimise(weights.total())?;
         let options = Options { is_query: false, gap: None, ..asking.options.for_query() };

@@ -104,6 +104,16 @@ impl Catalog {
         if let Some(circuit) = self.circuit.get() {
             return Ok(circuit.spreads(weights, choices, shown));
         }
+        if weights.is_empty() {
+            let free = |&(low, high): &(i64, i64)| Spread { low, high, least: 0, greatest: 0 };
+            let values = self.values(choices, asking)?;
+            let variables =
+                values.iter().take(shown).map(|it| it.spans().iter().map(free).collect()).collect();
+            return Ok(values
+                .iter()
+                .all(|it| !it.is_empty())
+                .then_some(Spreads { whole: (0, 0), variables }));
+        }
         if !choices.is_empty()
             && let Some(circuit) =
                 Catalog::compile(self.chosen(choices)?, PATIENCE_FOR_PRICES, asking)?.circuit.get()

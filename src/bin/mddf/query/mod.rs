@@ -5,7 +5,7 @@ pub mod count;
 pub mod diff;
 pub mod price;
 pub mod sample;
-mod tree;
+pub mod tree;
 pub mod values;
 pub mod why;
 

@@ -11,10 +11,7 @@ use serde_json::json;
 
 use crate::failure::Failure;
 use crate::json;
-use crate::output::stream;
-
-/// Excel takes a file without this for one in a legacy code page.
-pub const BYTE_ORDER_MARK: &str = "\u{feff}";
+use crate::output::{BYTE_ORDER_MARK, stream};
 
 #[derive(clap::Args)]
 #[group(skip)]

@@ -36,15 +36,20 @@ pub fn margins(model: &Model) -> impl Iterator<Item = String> {
     })
 }
 
+pub fn place(model: &Model, feature: &Feature) -> Value {
+    json!({
+        "parent": feature.parent().map(|parent| model.name(parent)),
+        "group": name_of(feature.group()),
+        "first_in_group": model.name(feature.first_in_group()),
+        "abstract": feature.is_abstract(),
+    })
+}
+
 pub fn as_json(model: &Model) -> Value {
     let object = |(var, feature): (Var, &Feature)| {
-        json!({
-            "name": model.name(var),
-            "parent": feature.parent().map(|parent| model.name(parent)),
-            "group": name_of(feature.group()),
-            "first_in_group": model.name(feature.first_in_group()),
-            "abstract": feature.is_abstract(),
-        })
+        let mut object = place(model, feature);
+        object["name"] = model.name(var).into();
+        object
     };
     features(model).map(object).collect()
 }

@@ -9,9 +9,6 @@ use super::{Budget, Question, remark, tree};
 use crate::failure::Failure;
 use crate::json;
 
-/// A line with more integers than this gives them as ranges.
-const MAX_LISTED: u128 = 1000;
-
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Arguments {
@@ -73,9 +70,7 @@ fn as_lines(Question { model, .. }: &Question, values: &[Domain], is_tree: bool)
     for (var, values) in model.variables().zip(values) {
         text.extend(margins.next());
         text.extend([&crate::output::one_line(&model.name(var)), ":"]);
-        let is_numeric =
-            values.bounds().is_some_and(|(low, _)| model.symbol_of(var, low).is_none());
-        if is_numeric && values.size() > MAX_LISTED {
+        if json::is_wide(model, var, values) {
             text += &format!(" {values}");
         } else {
             let texts =
@@ -93,6 +88,6 @@ fn as_json(
     members: impl Iterator<Item = (&'static str, Value)>,
 ) -> Result<String, Failure> {
     json::expect_room_for(values.iter().map(Domain::size).sum())?;
-    let own = [("values", json::values(model, values)), ("complete", "true".into())];
+    let own = [("values", json::values(model, values, false)), ("complete", "true".into())];
     Ok(json::object(own.into_iter().chain(members.map(|it| (it.0, it.1.to_string())))) + "\n")
 }

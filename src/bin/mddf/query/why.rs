@@ -2,10 +2,10 @@
 
 use std::time::Instant;
 
-use mddf::{Choice, Configuration, ErrorKind};
-use serde_json::json;
+use mddf::{Choice, Configuration, ErrorKind, Model, Options, Rule};
+use serde_json::{Value, json};
 
-use super::{Question, remark};
+use super::remark;
 use crate::arguments::choice_of;
 use crate::failure::Failure;
 use crate::json;
@@ -30,25 +30,13 @@ pub fn run(
     super::run(query, started, json.then_some(unknown), move |question| {
         let wish = not.map(|text| choice_of(question.model, &text)).transpose()?;
         let (model, state, wish) = (question.model, question.configuration()?, wish.as_ref());
-        let culprits = state.culprits(wish)?;
-        let (repair, rules) = match culprits {
-            None => (Some(Some(Vec::new())), Some(None)),
-            Some(_) => (
-                in_time(question, &state, |state| state.repair(wish))?,
-                in_time(question, &state, |state| state.rules_at_fault(wish))?,
-            ),
-        };
-        let (repair, rules) = (repair.flatten(), rules.map(Option::unwrap_or_default));
+        let explanation = Explanation::of(&state, wish, &question.options, question.deadline)?;
         if json {
-            let object = json!({
-                "possible": culprits.is_none(),
-                "choices": json::choices(model, culprits.as_deref().unwrap_or_default()),
-                "rules": rules.as_deref().map(json::rules),
-                "repair": repair.as_deref().map(|it| json::repair(model, it)),
-                "complete": true,
-            });
+            let mut object = explanation.to_json(model);
+            object["complete"] = true.into();
             return Ok(format!("{object}\n"));
         }
+        let Explanation { culprits, rules, repair } = explanation;
         let subject = wish.map_or("a solution".into(), |wish| question.text_of(wish));
         crate::output::print(&match culprits.as_deref() {
             None => format!("{subject} is still possible\n"),
@@ -74,16 +62,43 @@ pub fn run(
     })
 }
 
-/// An answer that is left out if it would hold up the first past the time limit.
-fn in_time<T>(
-    question: &Question,
-    state: &Configuration,
-    ask: impl FnOnce(&Configuration) -> mddf::Result<T>,
-) -> mddf::Result<Option<T>> {
-    let left = question.deadline.map(|at| at.saturating_duration_since(Instant::now()) / 2);
-    let options = left.into_iter().fold(question.options.clone(), mddf::Options::time_limit);
-    match ask(&state.with_options(&options)) {
-        Err(error) if error.kind() == ErrorKind::Stopped => Ok(None),
-        answer => answer.map(Some),
+pub struct Explanation {
+    /// `None` if nothing is wrong.
+    culprits: Option<Vec<Choice>>,
+    rules: Option<Vec<Rule>>,
+    repair: Option<Vec<(Choice, i64)>>,
+}
+
+impl Explanation {
+    /// The rules and the repair are left out if they would hold up the culprits past the deadline.
+    pub fn of(
+        state: &Configuration,
+        wish: Option<&Choice>,
+        options: &Options,
+        deadline: Option<Instant>,
+    ) -> mddf::Result<Self> {
+        let culprits = state.culprits(wish)?;
+        if culprits.is_none() {
+            return Ok(Explanation { culprits, rules: Some(Vec::new()), repair: Some(Vec::new()) });
+        }
+        let hurried = || {
+            let left = deadline.map(|at| at.saturating_duration_since(Instant::now()) / 2);
+            state.with_options(&left.into_iter().fold(options.clone(), Options::time_limit))
+        };
+        let repair = unless_stopped(hurried().repair(wish))?;
+        Ok(Explanation { culprits, rules: unless_stopped(hurried().rules_at_fault(wish))?, repair })
     }
+
+    pub fn to_json(&self, model: &Model) -> Value {
+        json!({
+            "possible": self.culprits.is_none(),
+            "choices": json::choices(model, self.culprits.as_deref().unwrap_or_default()),
+            "rules": self.rules.as_deref().map(json::rules),
+            "repair": self.repair.as_deref().map(|it| json::repair(model, it)),
+        })
+    }
+}
+
+fn unless_stopped<T>(answer: mddf::Result<Option<T>>) -> mddf::Result<Option<T>> {
+    answer.or_else(|error| if error.kind() == ErrorKind::Stopped { Ok(None) } else { Err(error) })
 }

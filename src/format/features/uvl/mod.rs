@@ -9,7 +9,7 @@ mod lexer;
 mod nesting;
 mod quantity;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::tree::{GroupId, Tree, cardinality};
 use crate::error::{Error, Result};
@@ -50,9 +50,11 @@ pub(in crate::format) fn opens(mut head: &str) -> bool {
 
 pub(in crate::format) fn read(mut input: Input, file: Option<&str>) -> Result<Model> {
     let (amounts, visited) = Default::default();
-    let mut reader = Reader { tree: Tree::new(), amounts, visited, expanded: 0 };
+    let mut reader =
+        Reader { tree: Tree::new(), amounts, visited, expanded: 0, imported: Vec::new() };
     reader.read_file(&input.rest()?, file.map(Path::new), "", None)?;
     let mut model = reader.tree.finish(file)?;
+    model.note_files(&reader.imported);
     if add_prices(&reader.amounts, &mut model).is_none() {
         model.clear_prices();
     }
@@ -74,6 +76,7 @@ struct Reader {
     amounts: Amounts,
     visited: Visited,
     expanded: usize,
+    imported: Vec<PathBuf>,
 }
 
 /// One of those files, while its features are read.
@@ -243,6 +246,7 @@ impl Reader {
         self.tree.import = importer;
         let root = root.map_err(|error| error.in_file(&shown))?;
         self.visited.leave();
+        self.imported.push(path);
         self.tree.warnings[earlier..].iter_mut().for_each(|it| *it = it.clone().in_file(&shown));
         if self.tree.find(name) != Some(root) {
             return Err(Error::invalid(format!("{} is not the root of {shown}", quote(name))));
