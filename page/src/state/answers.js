@@ -1,7 +1,7 @@
 // What the server says of the selection, and what that means for each value.
 
 import * as api from "../api.js";
-import { findValue, own } from "./catalog.js";
+import { hasValue, own } from "./catalog.js";
 import { without } from "./choices.js";
 import { Question } from "./question.js";
 
@@ -95,7 +95,7 @@ export class Answers {
     const least = own(outlook.prices, value)?.[0];
     const base = this.price.answer?.least ?? undefined;
     const extra = least === undefined || base === undefined ? undefined : least - base;
-    if (findValue(outlook.valid, value) === undefined) {
+    if (!hasValue(outlook.valid, value)) {
       const budget = this.#selection?.budget ?? Infinity;
       return least !== undefined && least > budget ? { state: "over-budget", extra } : { state: "ruled-out" };
     }

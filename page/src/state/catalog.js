@@ -26,6 +26,13 @@ export function findValue(values, wanted) {
   return values.ranges.some(([low, high]) => low <= number && number <= high) ? number : undefined;
 }
 
+/**
+ * @param {Values | undefined} values
+ * @param {Value} value As the catalog types it.
+ */
+export const hasValue = (values, value) =>
+  Array.isArray(values) ? values.includes(value) : findValue(values, value) !== undefined;
+
 /** @param {Option} option */
 const isYesOrNo = ({ values }) => Array.isArray(values) && values.every((v) => v === "false" || v === "true");
 

@@ -2,7 +2,7 @@
 
 import * as api from "../api.js";
 import { Answers } from "./answers.js";
-import { findValue, own } from "./catalog.js";
+import { hasValue, own } from "./catalog.js";
 import { completed, including, without } from "./choices.js";
 import { obstacle } from "./obstacle.js";
 
@@ -115,7 +115,10 @@ export class Configurator {
         .then((price) => {
           if (selection !== this.selection) return;
           const choices = completed(catalog, selection.choices, price);
-          if (choices.size > selection.choices.size) this.#commit({ choices });
+          if (choices.size === selection.choices.size) return;
+          // One product is quick to count, however hopeless the count was before.
+          if (!this.answers.count.fresh) this.answers.count.forget();
+          this.#commit({ choices });
         })
         .catch((error) => this.#fail(error))
         .finally(() => {
@@ -177,7 +180,7 @@ export class Configurator {
   async #wish(wish) {
     await this.answers.values.settled;
     const valid = own(this.answers.values.fresh?.values, wish.name);
-    if (findValue(valid, wish.value) !== undefined) {
+    if (hasValue(valid, wish.value)) {
       this.#commit({ choices: including(this.selection.choices, [wish]) });
       return;
     }

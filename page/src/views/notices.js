@@ -12,6 +12,11 @@ const MOST_DROPPED_NAMED = 8;
 /** By their words: one that is built again would be read out again. @type {Map<string, HTMLElement>} */
 let shown = new Map();
 
+// They stick to the top, so the sidebar and the focus must keep clear of them.
+new ResizeObserver(([{ contentRect }]) => {
+  document.documentElement.style.setProperty("--notices-height", `${contentRect.height}px`);
+}).observe(byId("notices"));
+
 /**
  * @param {Health} health
  * @returns {Generator<Notice>}
@@ -40,7 +45,7 @@ function* selectionNotices(configurator, health) {
   if (dropped.length > 0) {
     const rest = dropped.length > MOST_DROPPED_NAMED ? ` and ${dropped.length - MOST_DROPPED_NAMED} more` : "";
     const text = `Dropped ${dropped.slice(0, MOST_DROPPED_NAMED).join(", ")}${rest}.`;
-    yield { title: "No longer in the catalog.", text, action: dismiss };
+    yield { title: "Not in the catalog.", text, action: dismiss };
   }
   if (failure !== null && health.away === null) yield { title: "That did not work.", text: failure, action: dismiss };
   if (answers.values.error && health.away === null) {

@@ -1,6 +1,6 @@
 // The view for whoever keeps the catalog: warnings, the audit and samples.
 
-import { byId, element, growingList, setText } from "../dom.js";
+import { byId, element, growingList } from "../dom.js";
 import { auditView } from "./audit.js";
 import { offerSamples } from "./sample.js";
 
@@ -39,7 +39,6 @@ export function ownerView(configurator) {
         byId(view).hidden = view !== wanted;
         byId(`show-${view}`).setAttribute("aria-current", view === wanted ? "page" : "false");
       }
-      setText(byId("announcer"), "");
       render();
     });
   }

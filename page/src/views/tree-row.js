@@ -36,7 +36,7 @@ function groupText({ option: { feature }, parent }) {
 function featureState(selected, excluded) {
   if (selected.state === "chosen") return ["selected", "Selected"];
   if (excluded.state === "chosen") return ["excluded", "Excluded"];
-  if (selected.state === "forced") return ["forced", "Required"];
+  if (selected.state === "forced") return ["forced", "Included"];
   if (selected.state === "ruled-out") return ["ruled-out", "Ruled out"];
   if (selected.state === "over-budget") return ["over-budget", "Over budget"];
   return ["open", ""];
@@ -65,13 +65,8 @@ export function treeRow(configurator, treeNode, { onFold, onFocus }) {
   label.classList.toggle("abstract", feature?.abstract ?? false);
   if (isParent) label.addEventListener("click", onFold);
   const note = element("span", { class: "feature-note" });
-  const text = element(
-    "span",
-    { class: "feature-text" },
-    label,
-    group && element("span", { class: "group" }, group),
-    note,
-  );
+  const badge = group && element("span", { class: "group" }, group);
+  const text = element("span", { class: "feature-text" }, label, " ", badge, " ", note);
   const node = element(
     "div",
     { role: "treeitem", "aria-level": String(treeNode.depth + 1) },
@@ -97,7 +92,7 @@ export function treeRow(configurator, treeNode, { onFold, onFocus }) {
     node.dataset.state = state;
     node.dataset.part = partInExplanation(configurator, name);
     node.classList.toggle("match", row.matches);
-    node.setAttribute("aria-label", [name, group, noteText].filter(Boolean).join(", "));
+    node.setAttribute("aria-label", [name, group, noteText].filter(Boolean).join(" "));
     node.setAttribute("aria-posinset", String(row.position));
     node.setAttribute("aria-setsize", String(row.siblings));
     if (isParent) {

@@ -120,7 +120,7 @@ export function treeView(configurator) {
     actions[event.key]?.();
   });
   viewport.addEventListener("scroll", draw, { passive: true });
-  addEventListener("resize", draw);
+  new ResizeObserver(draw).observe(viewport);
   for (const id of ["unfold-all", "fold-all"]) {
     byId(id).addEventListener("click", () => {
       reshape(() => outline.setAllUnfolded(id === "unfold-all"));
