@@ -39,6 +39,9 @@ fn a_bound_compares_quantities_with_their_units() {
     };
     assert_eq!(combinations(&quiet(disks(">=512 GB")), &["SSD"]), "1 TB|2 TB|512 GB");
     assert_eq!(combinations(&quiet(disks("300 GB - 1 TB")), &["SSD"]), "1 TB|512 GB");
+    let engines =
+        read(&[("a.csv", "Size;Fuel\n1,2 l;Gas\n1,6 l;Gas"), ("b.csv", "Size;Fan\n>=1.5;Dual")]);
+    assert_eq!(combinations(&quiet(engines), &["Size"]), "1,6 l");
     warned(disks(">=512"), &["cell A2", "unit"]);
     warned(
         read(&[("a.csv", "Motor\nNone\n250 W\n500 W"), ("b.csv", "Motor,Fan\n<500,Dual")]),
@@ -134,7 +137,7 @@ fn rows_of_many_lists_do_not_multiply() {
             .unwrap()
     };
     assert_eq!(
-        (count("rows.csv"), count("forbidden.csv")),
+        (count("allowed.csv"), count("forbidden.csv")),
         ((1u64 << 24).into(), ((5u64 << 46) - (1 << 24)).into())
     );
 }

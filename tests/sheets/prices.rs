@@ -123,3 +123,20 @@ fn soft_relations_are_prices_and_a_cost_with_no_row_is_none() {
     assert_refused(soft("1:0 0|2:0 0"), &["two costs"]);
     assert_refused(soft("1:7 0"), &["`a` has no value `7`"]);
 }
+
+#[test]
+fn a_sheet_of_prices_that_would_change_the_products_or_count_twice_gets_a_message() {
+    let prices = |text: &str| laptops("prices.csv", text);
+    warned(prices("Bundle,Model,RAM,Price\nStarter,Air 13,8,-50"), &["`Bundle`", "new option"]);
+    warned(prices("Memory,Price\n16,50\n32,100"), &["`Memory`", "new option"]);
+    warned(prices("RAM,Surcharge\n*,10%"), &["`Surcharge`", "no amounts"]);
+    warned(prices("Colour,Price\nBlack,10\nAny,5"), &["added"]);
+    assert_refused(prices("Model,Price\nAir 13,100\nPro 14,200\n,300"), &["cell A4", "total"]);
+    assert_refused(prices("Prices in EUR\nModel,Price (USD)\nAir 13,100"), &["one currency"]);
+    assert_refused(priced_by("a.csv", "Model,Weight\nAir 13,1"), &["no column `Price`"]);
+    let list = "Model,Price\nAir 13,100";
+    warned(
+        read(&[MODELS, ("prices 2026.csv", list), ("prices 2027.csv", list)]),
+        &["2026", "2027", "added"],
+    );
+}

@@ -180,3 +180,48 @@ fn sheets_add_to_a_feature_model_or_an_instance() {
     );
     assert_refused(with(xml, uvl), &["only spreadsheets"]);
 }
+
+#[test]
+fn a_table_of_known_yes_and_no_options_is_no_matrix() {
+    let trims = ("trims.csv", "Trim,Roof,Hook\nBase,no,no\nMid,yes,no\nTop,yes,yes");
+    let model = quiet(read(&[trims, ("extras.csv", "Roof,Hook\nno,no\nyes,no\nno,yes\nyes,yes")]));
+    assert_eq!(
+        combinations(&model, &["Trim", "Roof", "Hook"]),
+        "Base no no|Mid yes no|Top yes yes"
+    );
+}
+
+#[test]
+fn other_ways_to_forbid_are_read_or_doubted() {
+    for (name, text) in [
+        ("NotAllowedPairs.csv", "Model,Colour\nPro 14,Silver"),
+        ("exclusions.csv", "Model,Silver,Black\nPro 14,✗,\nAir 13,,"),
+        ("a.csv", "Model,Colour,Forbidden\nPro 14,Silver,yes\nAir 13,Silver,no"),
+        ("a.csv", "Model,Colour,Allowed (Y/N)\nPro 14,Silver,N"),
+        ("a.csv", "If,Rule,Then\nPro 14,excludes,Silver"),
+    ] {
+        assert_eq!(combinations(&quiet(laptops(name, text)), &PAIR), NO_SILVER_PRO, "{text}");
+    }
+    let second = warned(
+        laptops("a.csv", "Forbidden\nModel,RAM\nAir 13,8\n\nModel,Colour\nPro 14,Silver"),
+        &["cell A5", "forbidden rows"],
+    );
+    assert_eq!(combinations(&second, &PAIR), NO_SILVER_PRO);
+    warned(laptops("tabu.csv", "Model,Colour\nPro 14,Silver"), &["tabu.csv", "leaves no product"]);
+    warned(laptops("a.csv", "Model,Excludes\n*,Silver"), &["allowed rows"]);
+    assert_refused(laptops("exclusions.csv", "Model,Silver,Black\nPro 14,✗,✓"), &["may mean"]);
+}
+
+#[test]
+fn options_and_values_in_two_columns_are_lists_on_their_own() {
+    let model = quiet(read(&[(
+        "a.csv",
+        "Option,Value,Default,Price\nModel,Air,yes,10\nModel,Pro,no,20\nColour,Red,yes,0\nColour,Blue,no,1",
+    )]));
+    assert_eq!(combinations(&model, &PAIR), "Air Blue|Air Red|Pro Blue|Pro Red");
+    assert_eq!((model.variables().len(), model.has_prices()), (2, true));
+    warned(
+        read(&[("a.csv", "ID,Model\n1,Air\n2,Pro"), ("b.csv", "ID,Colour\n1,Red\n2,Blue")]),
+        &["numbers the rows"],
+    );
+}

@@ -16,6 +16,7 @@ fn each_way_to_say_a_rule_means_the_same() {
     for text in [
         "If,Then\nModel = Pro 14 and Colour = Silver,RAM >= 32",
         "If,Then\nPro 14 and silver,RAM > 16",
+        "If,Then\nPro 14 and Silver,RAM = 32 or more",
         "If,Then\nmodel is Pro 14 and not (RAM = 32 or Black),requires Black",
         "If,Then\nRAM = 16 and Model != Air 13,excludes Silver",
         "If,Then,Comment\n\"Model not in (Air 13, Edu 11) and RAM between 8 and 16\",Colour <> Silver,Too plain",

@@ -3,13 +3,13 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::columns::{Columns, Sighting};
+use super::doubts::doubt_tables;
 use super::pattern::Lexicon;
 use super::posting::{Meaning, Understood};
-use super::roles::{Parts, Role, Table};
+use super::roles::{Parts, Role};
 use super::rules::conditions;
 use super::sheet::{STAR, Text};
 use super::slips::{Declared, compare_spellings};
-use crate::domain::Domain;
 use crate::error::{Error, Result};
 use crate::format::quote;
 use crate::model::{Model, Var, nearest};
@@ -59,12 +59,8 @@ pub(super) fn assemble(parts: Parts, model: &mut Model, warnings: &mut Vec<Error
             )?;
         }
         table.post_prices(model, warnings)?;
-        doubt_matrix(table, model, warnings);
-        // The rules of a model that the sheets add to may be what leaves combinations out.
-        if table.table.role != Role::Prices || first_new == 0 {
-            doubt_prices(at, &tables, model, warnings);
-        }
     }
+    doubt_tables(&tables, first_new > 0, model, warnings);
     let mut in_rules = FxHashSet::default();
     for rules in &parts.rules {
         for constraint in rules.constraints(model, warnings)? {
@@ -199,63 +195,4 @@ fn understand(
         meanings.insert(cell.text, meaning);
     }
     Ok(meanings)
-}
-
-/// A value that a matrix lacks may have been forgotten.
-fn doubt_matrix(own: &Understood, model: &Model, warnings: &mut Vec<Error>) {
-    let Table { grid, margins, role, .. } = own.table;
-    for column in (0..grid.width()).filter(|_| !margins.is_empty() && *role == Role::Allowed) {
-        let (var, lexicon) = (own.scope[column], Lexicon::new(model, own.scope[column]));
-        let shown = margins.iter().filter_map(|&it| lexicon.try_to_read(grid.texts.get(it)).ok());
-        let shown = Domain::from_spans(shown.flat_map(|it| it.set.spans().to_vec()));
-        if let Some((value, _)) = model.domain(var).intersection(&shown.complement()).bounds() {
-            let value = quote(&model.value_text(var, value));
-            warnings.push(
-                grid.heading(0).invalid(&format!(
-                    "starts a matrix that lacks {value}, so no product has that"
-                )),
-            );
-        }
-    }
-}
-
-/// A table with prices may or may not be meant as a rule too.
-fn doubt_prices(at: usize, tables: &[Understood], model: &Model, warnings: &mut Vec<Error>) {
-    let (own, grid) = (&tables[at], &tables[at].table.grid);
-    if own.table.amounts.is_empty() {
-        return;
-    }
-    let left_out = |column: usize| {
-        let var = own.scope[column];
-        model
-            .domain(var)
-            .intersection(&own.covered(column).complement())
-            .bounds()
-            .map(|it| model.value_text(var, it.0))
-    };
-    let left_out = (0..grid.width()).find_map(|column| Some((column, left_out(column)?)));
-    let is_plain = || {
-        (0..grid.width()).all(|column| {
-            grid.column(column)
-                .all(|it| matches!(own.meanings[column].get(&it), Some(Meaning::Value(_))))
-        })
-    };
-    let combinations =
-        own.scope.iter().fold(1u128, |all, &var| all.saturating_mul(model.domain(var).size()));
-    let has_rule = || {
-        tables.iter().any(|it| {
-            it.table.role == Role::Allowed && own.scope.iter().all(|var| it.scope.contains(var))
-        })
-    };
-    match (own.table.role, left_out) {
-        (Role::Allowed, Some((column, value))) => warnings.push(grid.heading(column).about(&format!(
-            "has no row for {}, so no product has that; if the table only gives prices, put `Prices` above it",
-            quote(&value)
-        ))),
-        (Role::Prices, None) if grid.width() > 1 && (grid.height() as u128) < combinations && is_plain() && !has_rule() => {
-            let predicate = "starts a table of prices, which allows the combinations that it lacks at no cost; if they are not allowed, rename it";
-            warnings.push(grid.heading(0).invalid(predicate));
-        }
-        _ => {}
-    }
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::grid::Spot;
-use super::pattern::{Lexicon, Likelihood, Pattern, is_negation, is_shaped};
+use super::pattern::{Lexicon, Likelihood, Pattern, STAGES, is_shaped, stage_of};
 use super::roles::{Role, Table};
 use super::sheet::{BLANK, STAR, Text};
 use super::words::is_any;
@@ -106,11 +106,10 @@ impl<'a> Columns<'a> {
             cells.all.iter().filter(is_named).filter(|it| !is_repeat(it)).collect();
         let mut is_value: Vec<bool> = values.iter().map(|it| !is_shaped(it.spot.text)).collect();
         let closed = self.closed(option);
-        // What follows `not` may itself look like a pattern and be a value.
-        for is_last in [false, true] {
+        for stage in STAGES {
             let open = Vec::from_iter(
                 (0..values.len())
-                    .filter(|&at| !is_value[at] && is_negation(values[at].spot.text) == is_last),
+                    .filter(|&at| !is_value[at] && stage_of(values[at].spot.text) == stage),
             );
             if open.is_empty() {
                 continue;

@@ -22,7 +22,11 @@ pub(in crate::format) fn files_in(
     paths.retain(|path| {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         // Office keeps a lock file beside an open workbook.
-        if name.starts_with('.') || name.starts_with("~$") || is_note(&name) {
+        if name.starts_with('.')
+            || name.starts_with("~$")
+            || is_note(&name)
+            || name.ends_with(".mddf")
+        {
             return false;
         }
         let is_table = path.is_file()

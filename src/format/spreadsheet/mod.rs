@@ -7,6 +7,7 @@
 mod assembly;
 mod columns;
 mod delimited;
+mod doubts;
 mod export;
 mod folder;
 mod grid;

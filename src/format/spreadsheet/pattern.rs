@@ -49,6 +49,10 @@ const SEPARATORS: [(&str, Likelihood); 9] = [
     ("/", Likelihood::Faint),
 ];
 
+/// Endings of a bound that look like separators.
+const OPEN_ABOVE: [&str; 3] = [" or more", " and up", " and above"];
+const OPEN_BELOW: [&str; 1] = [" or less"];
+
 /// The most pieces of a list that one value can span, having separators in it.
 const MAX_PIECES: usize = 4;
 
@@ -91,12 +95,12 @@ fn ends(text: &str) -> Option<Ends<'_>> {
         })
         .or_else(|| {
             before(&["at least ", "from ", "min "])
-                .or(after(&[" or more", " and up", " and above"]))
+                .or(after(&OPEN_ABOVE))
                 .map(|it| (Included(it), Unbounded, Fair))
         })
         .or_else(|| {
             before(&["at most ", "up to ", "max "])
-                .or(after(&[" or less"]))
+                .or(after(&OPEN_BELOW))
                 .map(|it| (Unbounded, Included(it), Fair))
         })
         .or_else(|| {
@@ -129,11 +133,14 @@ fn pieces(text: &str) -> Vec<(usize, usize, Likelihood)> {
 pub(super) fn is_shaped(text: &str) -> bool {
     let is_plain = text.bytes().all(|byte| byte.is_ascii_alphanumeric());
     is_any(text)
-        || !is_plain && (is_negation(text) || ends(text).is_some() || pieces(text).len() > 1)
+        || !is_plain && (negated(text).is_some() || ends(text).is_some() || pieces(text).len() > 1)
 }
 
-pub(super) fn is_negation(text: &str) -> bool {
-    negated(text).is_some()
+/// What looks like a list may be a value that a bound or `not` then refers to, as `1,6 l` is.
+pub(super) const STAGES: [u8; 3] = [0, 1, 2];
+
+pub(super) fn stage_of(text: &str) -> u8 {
+    if negated(text).is_some() || is_any(text) { 2 } else { u8::from(ends(text).is_some()) }
 }
 
 /// The values of one variable, for reading what is typed about it.
@@ -195,7 +202,7 @@ impl<'m> Lexicon<'m> {
         let all = self.model.domain(self.var);
         if self.value(text).is_none() && (text == "*" || is_any(text)) {
             let likelihood = if text.eq_ignore_ascii_case("all") {
-                Likelihood::Fair
+                Likelihood::Faint
             } else {
                 Likelihood::Strong
             };
@@ -229,6 +236,9 @@ impl<'m> Lexicon<'m> {
     }
 
     fn list(&self, text: &str) -> Result<Pattern, Option<String>> {
+        if OPEN_ABOVE.iter().chain(&OPEN_BELOW).any(|it| text.ends_with(it)) {
+            return self.item(text);
+        }
         let pieces = pieces(text);
         let (mut items, mut unknown, mut at) = (Vec::<Pattern>::new(), None, 0);
         while at < pieces.len() {

@@ -190,8 +190,10 @@ impl Understood<'_> {
     }
 
     fn is_within(&self, row: usize, general: usize) -> bool {
-        let is_base = self.table.grid.row(general).iter().all(|&it| it == STAR || it == BLANK)
-            || self.row(general).all(|it| matches!(it, Meaning::Any));
+        // A base price is written with stars, or is for any value of several options.
+        let texts = self.table.grid.row(general);
+        let is_base = texts.iter().all(|&it| it == STAR || it == BLANK)
+            || texts.len() > 1 && self.row(general).all(|it| matches!(it, Meaning::Any));
         !is_base
             && self.row(row).zip(self.row(general)).all(|pair| match pair {
                 (_, Meaning::Any) => true,

@@ -9,6 +9,7 @@ pub(super) const FORBIDDING: Words = Words(
      incompatibilities|disallowed|invalid|conflict|conflicts|prohibited|banned|blacklist|\
      blocklist|impossible|illegal|unavailable|unsupported|not allowed|notallowed|not permitted|\
      not compatible|not available|not possible|not valid|not offered|not supported|verboten|\
+     not sold|do not combine|blocked|denied|unallowed|non compatible|ausschluss|\
      ausschlüsse|nicht erlaubt|interdit|interdits|interdites|prohibido|prohibidos",
 );
 
@@ -17,9 +18,13 @@ pub(super) const ALLOWING: Words = Words(
      erlaubt|autorisé|permitido",
 );
 
+/// Columns that say whether a row is allowed: in those words, and also by yes and no.
+pub(super) const STATUS: Words = Words("status|rule|type|result|verdict|effect");
+pub(super) const FITNESS: Words = Words("compatibility|validity|availability");
+
 /// They may mean either.
 pub(super) const LIMITING: Words =
-    Words("restriction|restrictions|exception|exceptions|never|cannot");
+    Words("restriction|restrictions|exception|exceptions|never|cannot|not|non|dont");
 
 pub(super) const NOTES: Words = Words(
     "comment|comments|note|notes|remark|remarks|kommentar|bemerkung|bemerkungen|anmerkung|\
@@ -29,7 +34,7 @@ pub(super) const NOTES: Words = Words(
 /// Notes too, in a table that names no new option.
 pub(super) const LABELS: Words = Words(
     "reason|why|description|explanation|message|id|rule id|rule|rule name|no|nr|sku|part number|\
-     article number|source|owner|author|grund",
+     article number|source|owner|author|grund|default",
 );
 
 pub(super) const PROSE_SHEETS: Words =
@@ -50,6 +55,7 @@ pub(super) const GRADES: Words =
 pub(super) const FREE: Words =
     Words("included|incl|free|standard|std|no charge|inklusive|serie|inclus");
 pub(super) const BASE: Words = Words("base|base price|always|all|any");
+pub(super) const AMOUNT: Words = Words("amount|delta|charge|fee|extra");
 pub(super) const CURRENCY: Words = Words("currency|währung|devise|moneda");
 
 pub(super) const LISTS: Words =
@@ -58,14 +64,19 @@ pub(super) const OPTION: Words =
     Words("option|feature|attribute|variable|name|category|component|characteristic|merkmal");
 pub(super) const VALUE: Words = Words("value|values|choice|selection|item|option|wert|valeur");
 
+/// The usual names of those two columns.
+pub(super) const LONG_FORM: Words =
+    Words("option value|option values|feature value|attribute value|merkmal wert");
+
 pub(super) const IF: Words = Words("if|when|condition|wenn|si");
 pub(super) const THEN: Words = Words("then|dann|alors|entonces");
 pub(super) const ELSE: Words = Words("else|otherwise|sonst|sinon");
 pub(super) const RULE: Words = Words("rule|rules|constraint|constraints|regel");
 pub(super) const ACTIVE: Words = Words("active|enabled|aktiv");
-pub(super) const REQUIRES: Words = Words("requires|require|implies|needs");
-pub(super) const EXCLUDES: Words =
-    Words("excludes|exclude|forbids|conflicts with|is incompatible with|incompatible with");
+pub(super) const REQUIRES: Words = Words("requires|require|requirement|implies|needs");
+pub(super) const EXCLUDES: Words = Words(
+    "excludes|exclude|exclusion|forbids|conflicts with|is incompatible with|incompatible with",
+);
 
 impl Words {
     pub fn phrases(self) -> impl Iterator<Item = &'static str> {
@@ -94,10 +105,18 @@ impl Words {
     }
 }
 
-/// The words of a text in lower case, with single spaces.
+/// The words of a text in lower case, with single spaces. `NotAllowed` has two.
 pub(super) fn wording(text: &str) -> String {
-    let words = text.split(|letter: char| !letter.is_alphabetic()).filter(|word| !word.is_empty());
-    Vec::from_iter(words).join(" ").to_lowercase()
+    let (mut wording, mut last) = (String::new(), ' ');
+    for letter in text.chars() {
+        if letter.is_alphabetic() {
+            let starts_word = !last.is_alphabetic() || last.is_lowercase() && letter.is_uppercase();
+            wording.extend((starts_word && !wording.is_empty()).then_some(' '));
+            wording.extend(letter.to_lowercase());
+        }
+        last = letter;
+    }
+    wording
 }
 
 /// Whether a cell says yes or no. `x` says yes, though beside ticks it may not.

@@ -49,9 +49,14 @@ pub(super) fn read(
     warnings: &mut Vec<Error>,
 ) -> Result<Vec<Price>> {
     let heading = grid.heading(column);
-    let words = heading.text.split([' ', '(', ')', '[', ']', '_', ',', '/']);
+    let words = grid
+        .captions()
+        .chain([heading.text])
+        .flat_map(|it| it.split([' ', '(', ')', '[', ']', '_', ',', '/']));
     for name in words
-        .filter(|it| !it.chars().any(char::is_lowercase) || it.len() == 3 && *it != "try")
+        .filter(|it| {
+            !it.chars().any(char::is_lowercase) || ["eur", "usd", "gbp", "chf"].contains(it)
+        })
         .filter_map(currency_named)
     {
         currency.note(&name, heading)?;
@@ -86,6 +91,11 @@ pub(super) fn read(
         let price = match money.price(if is_numeral(row) { Some('.') } else { convention }) {
             Ok(price) if price.decimals() == 3 && !is_numeral(row) && !has_fine_amounts => {
                 Err(Doubt::Ambiguous)
+            }
+            Err(Doubt::TooLong) if is_numeral(row) => {
+                warnings.push(cell.about("is rounded to two decimals"));
+                let rounded = format!("{:.2}", cell.text.parse::<f64>().unwrap_or(f64::MAX));
+                rounded.parse().or(Err(Doubt::TooLong))
             }
             price => price,
         };

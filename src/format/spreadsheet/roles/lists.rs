@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Role, Sorter, Table};
 use crate::error::Result;
 use crate::format::spreadsheet::sheet::{BLANK, FilledCell, STAR, Text};
-use crate::format::spreadsheet::words::{BASE, LISTS, OPTION, VALUE};
+use crate::format::spreadsheet::words::{BASE, LISTS, LONG_FORM, OPTION, VALUE};
 
 impl<'a> Sorter<'a, '_> {
     pub(super) fn add_lists_or_table(&mut self, table: Table<'a>) -> Result<()> {
@@ -49,26 +49,33 @@ impl<'a> Sorter<'a, '_> {
         }
     }
 
-    /// Turns the columns `Option` and `Value` into a table for each option, or for each set of
-    /// them if there are several such pairs.
-    pub(super) fn unpivot(&mut self, table: Table<'a>) -> Result<Vec<Table<'a>>> {
+    /// The first of each two columns that are such as `Option` and `Value`.
+    pub(super) fn long_pairs(&self, table: &Table) -> Vec<usize> {
         let (grid, mut pairs) = (&table.grid, Vec::<usize>::new());
+        let names_option = |name: &str| {
+            self.base.find(name).is_some()
+                || grid.texts.find(name).is_some_and(|it| self.uses.contains_key(&it))
+        };
         for at in 1..grid.width() {
-            let is_free = pairs.last().is_none_or(|last| last + 2 < at + 1);
-            let names_option = |name: &str| {
-                self.base.find(name).is_some()
-                    || grid.texts.find(name).is_some_and(|it| self.uses.contains_key(&it))
-            };
-            if is_free
-                && OPTION.is(grid.name(at - 1))
-                && VALUE.is(grid.name(at))
-                && self.base.find(grid.name(at)).is_none()
-                && (table.role == Role::Prices && !self.is_known(&table, at)
-                    || grid.filled(at - 1).any(names_option))
+            let (option, value) = (grid.name(at - 1), grid.name(at));
+            let is_usual =
+                LONG_FORM.is(&format!("{option} {value}")) && table.role != Role::Forbidden;
+            if pairs.last() != Some(&at.wrapping_sub(2))
+                && OPTION.is(option)
+                && VALUE.is(value)
+                && self.base.find(value).is_none()
+                && (is_usual && !self.is_known(table, at) || grid.filled(at - 1).any(names_option))
             {
                 pairs.push(at - 1);
             }
         }
+        pairs
+    }
+
+    /// Turns those columns into a table for each option, or for each set of them if there are
+    /// several such pairs.
+    pub(super) fn unpivot(&mut self, table: Table<'a>) -> Result<Vec<Table<'a>>> {
+        let (grid, pairs) = (&table.grid, self.long_pairs(&table));
         if pairs.is_empty() {
             return Ok(vec![table]);
         }

@@ -8,7 +8,7 @@ use crate::format::quote;
 use crate::format::spreadsheet::grid::{ACROSS, Grid};
 use crate::format::spreadsheet::pattern::Lexicon;
 use crate::format::spreadsheet::sheet::{BLANK, FilledCell, Text};
-use crate::format::spreadsheet::words::{self, COSTS, FREE, corner, mark};
+use crate::format::spreadsheet::words::{self, ALLOWING, COSTS, FORBIDDING, FREE, corner, mark};
 use crate::model::Money;
 
 /// For some texts, the names of the options that have them as values.
@@ -72,11 +72,33 @@ impl<'a> Sorter<'a, '_> {
                 Some(parts) => unfolded.extend(parts),
                 None => {
                     self.doubt_header(&table, &owners);
+                    body.into_iter().try_for_each(|body| self.doubt_marks(&table, body))?;
                     unfolded.push(table);
                 }
             }
         }
         Ok(unfolded)
+    }
+
+    /// A table of marks whose header has the values of no option.
+    fn doubt_marks(&mut self, table: &Table, body: usize) -> Result<()> {
+        let (grid, predicate) = (
+            &table.grid,
+            "is no value of any option; for a matrix, list the values or name the option in the corner, as `Model \\ Colour`",
+        );
+        let is_new = |at: usize| !self.is_known(table, at) && table.role != Role::Prices;
+        let is_sparse = |at: usize| {
+            grid.column(at).any(|it| it == BLANK)
+                && grid.filled(at).all(|it| it.chars().count() == 1 && Money::of(it).is_none())
+        };
+        if let Some(at) = (body..grid.width()).find(|&at| is_new(at) && is_sparse(at)) {
+            return Err(grid.heading(at).about(predicate));
+        } else if (body..grid.width())
+            .all(|at| is_new(at) && grid.name(at).starts_with(|it: char| it.is_ascii_digit()))
+        {
+            self.warnings.push(grid.heading(body).about(predicate));
+        }
+        Ok(())
     }
 
     fn doubt_header(&mut self, table: &Table, owners: &Owners) {
@@ -131,6 +153,9 @@ impl<'a> Sorter<'a, '_> {
         let is_option =
             |at: usize| self.is_known(table, at) && owners[&grid.names[at].text].is_empty();
         body += (body..grid.width()).take_while(|&at| is_option(at)).count();
+        if body == grid.width() {
+            return Ok(None);
+        }
         let stated = corner(grid.name(body - 1))
             .filter(|_| !self.is_known(table, body - 1) || grid.name(body - 1).contains('\\'));
         let is_plain = |text: &str| text.len() > 1 && text.is_ascii() || text.parse::<u8>().is_ok();
@@ -188,9 +213,8 @@ impl<'a> Sorter<'a, '_> {
                 grid.heading(0).invalid("is empty, expected the name of the option below it")
             })?;
         }
-        Ok(Some(
-            groups.iter().map(|(name, columns)| self.pairs(table, &keys, name, columns)).collect(),
-        ))
+        let parts = groups.iter().map(|(name, columns)| self.pairs(table, &keys, name, columns));
+        parts.collect::<Result<_>>().map(Some)
     }
 
     /// A row for each tick, or for each price.
@@ -200,7 +224,7 @@ impl<'a> Sorter<'a, '_> {
         keys: &[String],
         across: &str,
         columns: &[usize],
-    ) -> Table<'a> {
+    ) -> Result<Table<'a>> {
         let grid = &table.grid;
         let named = |name: &str, column| FilledCell { column, text: grid.texts.spare(name) };
         let keyed = keys.iter().zip(&grid.names).map(|(name, cell)| named(name, cell.column));
@@ -209,8 +233,18 @@ impl<'a> Sorter<'a, '_> {
             grid.with_names(keyed.chain([named(across, ACROSS)]).chain(price).collect());
         let marks = || columns.iter().flat_map(|&at| grid.filled(at));
         let has_crosses = marks().any(|it| mark(it) == Some(true) && !it.eq_ignore_ascii_case("x"));
+        let is_cross = |text: &str| FORBIDDING.is(text) || text.starts_with(['✗', '✘', '❌']);
+        let has_only_crosses = price.is_none() && marks().next().is_some() && marks().all(is_cross);
+        if table.role == Role::Forbidden
+            && !has_only_crosses
+            && (marks().any(is_cross) || marks().any(|it| ALLOWING.is(it)))
+        {
+            let predicate = "starts a matrix whose marks may mean forbidden or allowed; tick only the forbidden pairs";
+            return Err(grid.heading(0).invalid(predicate));
+        }
         let is_ticked = |text: &str| {
-            mark(text) == Some(true) && !(has_crosses && text.eq_ignore_ascii_case("x"))
+            mark(text) == Some(!has_only_crosses)
+                && !(has_crosses && text.eq_ignore_ascii_case("x"))
         };
         if let Some(row) = (0..grid.height()).find(|&row| {
             has_crosses
@@ -236,6 +270,7 @@ impl<'a> Sorter<'a, '_> {
             .map(|it| it.text)
             .chain((0..keys.len()).flat_map(|at| grid.column(at)))
             .collect();
-        Table { notes: table.notes.clone(), margins, ..Table::new(pairs, table.role) }
+        let role = if has_only_crosses { Role::Forbidden } else { table.role };
+        Ok(Table { notes: table.notes.clone(), margins, ..Table::new(pairs, role) })
     }
 }

@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::grid::Grid;
 use super::rules::Rules;
-use super::sheet::{BLANK, Text};
+use super::sheet::{BLANK, Sheet, Text};
 use super::words::{self, LABELS};
 use crate::error::{Error, Result};
 use crate::model::{Model, Money, Price};
@@ -93,6 +93,8 @@ pub(super) struct Sorter<'a, 'b> {
     allowed_names: FxHashSet<Text>,
     forbidden_names: FxHashSet<Text>,
     price_columns: usize,
+    /// The sheet of the last table, and the role that its captions gave it.
+    titled: Option<(&'a Sheet, Role)>,
     parts: Parts<'a>,
 }
 
@@ -115,6 +117,7 @@ impl<'a, 'b> Sorter<'a, 'b> {
             allowed_names,
             forbidden_names,
             price_columns: 0,
+            titled: None,
             parts,
         };
         let (mut tables, is_alone) = (Vec::new(), grids.len() == 1);
@@ -178,12 +181,13 @@ impl<'a, 'b> Sorter<'a, 'b> {
     }
 
     fn take_notes(&mut self, table: &mut Table<'a>) {
+        let pairs = self.long_pairs(table);
         let mut columns = Vec::new();
         for at in
             Vec::from_iter((0..table.grid.width()).filter(|&at| !self.is_listed(&table.grid, at)))
         {
             let (grid, name) = (&table.grid, table.grid.name(at));
-            if table.role != Role::Allowed
+            if (table.role != Role::Allowed || !pairs.is_empty())
                 && LABELS.is(name)
                 && !self.is_known(table, at)
                 && grid.width() > 2
@@ -258,6 +262,15 @@ impl<'a, 'b> Sorter<'a, 'b> {
             self.warnings.push(about_header(
                 "starts a header whose names are also values; is the header missing?",
             ));
+        }
+        let counts_rows = |&at: &usize| {
+            let is_serial =
+                grid.filled(at).zip(1..).all(|(text, rank): (_, u32)| text.parse() == Ok(rank));
+            LABELS.is(grid.name(at)) && grid.width() > 1 && is_serial && self.is_known(&table, at)
+        };
+        if let Some(at) = (0..grid.width()).find(counts_rows) {
+            let predicate = "numbers the rows, and ties them to those of another table; if it should not, start its name with `#`";
+            self.warnings.push(grid.heading(at).about(predicate));
         }
         self.parts.tables.push(table);
         Ok(())

@@ -1,13 +1,15 @@
 //! Whether rows are allowed or forbidden, by a table's name, its titles, or a column that says so.
 
+use std::path::Path;
+
 use rustc_hash::FxHashSet;
 
 use super::{Role, Sorter, Table};
 use crate::error::Result;
 use crate::format::spreadsheet::grid::Grid;
-use crate::format::spreadsheet::sheet::STAR;
+use crate::format::spreadsheet::sheet::{STAR, Sheet};
 use crate::format::spreadsheet::words::{
-    self, ALLOWING, COSTS, FORBIDDING, LIMITING, PRICES, mark, wording,
+    self, ALLOWING, COSTS, FITNESS, FORBIDDING, LIMITING, PRICES, STATUS, mark, wording,
 };
 
 /// A longer title that only ends in a word may be a sentence about the other rows.
@@ -30,8 +32,51 @@ fn verdict(caption: &str, is_title: bool) -> Option<bool> {
     }
 }
 
+/// Whether its folder, a caption or a column says something of the sort, short of a verdict.
+fn hints_at_forbidding(grid: &Grid) -> bool {
+    let folder =
+        grid.sheet.file.as_deref().and_then(|it| Path::new(it).parent()?.file_name()?.to_str());
+    let is_negative = |text: &str| {
+        FORBIDDING.occurs_in(text)
+            || LIMITING.occurs_in(text)
+            || wording(text).contains("forbidden")
+    };
+    let has_values = |at: usize| grid.filled(at).any(|it| mark(it).is_none());
+    grid.captions().any(is_negative)
+        || folder.is_some_and(|it| FORBIDDING.is(it))
+        || (1..grid.width()).any(|at| FORBIDDING.starts(grid.name(at)) && has_values(at))
+}
+
 impl<'a> Sorter<'a, '_> {
-    pub(super) fn role_of(&mut self, grid: &Grid) -> Role {
+    /// A title may be meant for every table on its sheet.
+    pub(super) fn role_of(&mut self, grid: &Grid<'a>) -> Role {
+        let is_above = |it: &(&Sheet, Role)| std::ptr::eq(it.0, grid.sheet);
+        let (above, own) = (self.titled.filter(is_above).map(|it| it.1), self.own_role(grid));
+        if grid.titles.iter().all(|it| verdict(it, true) != Some(false)) {
+            match (above, own, grid.titles.is_empty()) {
+                (Some(Role::Prices), Role::Allowed, true)
+                    if grid.find(words::names_prices).is_some() =>
+                {
+                    return Role::Prices;
+                }
+                (Some(Role::Forbidden), Role::Allowed, is_untitled) => {
+                    let role = if is_untitled { "forbidden" } else { "allowed" };
+                    let predicate = format!(
+                        "starts a table of {role} rows, after one of forbidden rows; put `Allowed` or `Forbidden` above it"
+                    );
+                    self.warnings.push(grid.heading(0).invalid(&predicate));
+                    if is_untitled {
+                        return Role::Forbidden;
+                    }
+                }
+                _ => {}
+            }
+        }
+        self.titled = Some((grid.sheet, own));
+        own
+    }
+
+    fn own_role(&mut self, grid: &Grid) -> Role {
         let names = || (0..grid.width()).map(|at| grid.name(at));
         let is_priced = |caption: &str| PRICES.occurs_in(caption) || COSTS.occurs_in(caption);
         let has_amounts = || names().any(|it| words::names_prices(it) || COSTS.occurs_in(it));
@@ -55,13 +100,7 @@ impl<'a> Sorter<'a, '_> {
             self.warnings.push(grid.heading(0).invalid("starts a table of allowed rows, as its title says, though its sheet is named as one of forbidden rows"));
         } else if titled.or(named.filter(|_| !has_subject)) == Some(true) {
             return Role::Forbidden;
-        } else if titled.is_none()
-            && grid.captions().any(|it| {
-                FORBIDDING.occurs_in(it)
-                    || LIMITING.occurs_in(it)
-                    || wording(it).contains("forbidden")
-            })
-        {
+        } else if titled.is_none() && hints_at_forbidding(grid) {
             self.warnings.push(grid.heading(0).invalid("starts a table of allowed rows; to forbid them, put `Forbidden` above it, or else `Allowed`"));
         }
         Role::Allowed
@@ -73,21 +112,14 @@ impl<'a> Sorter<'a, '_> {
         for at in (0..grid.width()).filter(|&at| grid.width() > 1 && !self.is_listed(grid, at)) {
             let (name, cells) = (wording(grid.name(at)), || grid.filled(at));
             let name = name.strip_prefix("is ").unwrap_or(&name);
+            let name =
+                [" y n", " yes no"].iter().find_map(|it| name.strip_suffix(it)).unwrap_or(name);
             let is_outright = |text: &str| ALLOWING.is(text) || FORBIDDING.is(text);
-            let is_status = [
-                "status",
-                "rule",
-                "type",
-                "result",
-                "verdict",
-                "effect",
-                "compatibility",
-                "validity",
-            ]
-            .contains(&name);
-            let is_verdict = match is_status {
+            let is_verdict = match STATUS.is(name) {
                 true => cells().all(is_outright),
-                false => is_outright(name) && cells().any(|it| mark(it).is_some()),
+                false => {
+                    (is_outright(name) || FITNESS.is(name)) && cells().any(|it| mark(it).is_some())
+                }
             };
             if !is_verdict || cells().next().is_none() {
                 continue;
@@ -113,7 +145,8 @@ impl<'a> Sorter<'a, '_> {
             (0..verdicts.len()).partition(|&row| verdicts[row]);
         let forbidden =
             Table { role: Role::Forbidden, amounts: Vec::new(), ..table.part(&no, &columns) };
-        if yes.is_empty() || table.role == Role::Forbidden {
+        let name = table.grid.name(at);
+        if yes.is_empty() || table.role == Role::Forbidden || FORBIDDING.starts(name) {
             return Ok(vec![forbidden]);
         }
         // The allowed table has every row, so that it names every value.
@@ -129,6 +162,9 @@ impl<'a> Sorter<'a, '_> {
         {
             let predicate = "says yes to some rows and no to others; a combination that no row has is not allowed";
             self.warnings.push(table.grid.heading(at).invalid(predicate));
+        } else if !no.is_empty() && grid.width() == 1 {
+            let predicate = "is read as whether each row is allowed; if it is an option, list its values in a table of one column";
+            self.warnings.push(table.grid.heading(at).about(predicate));
         }
         Ok(if no.is_empty() { vec![all] } else { vec![all, forbidden] })
     }

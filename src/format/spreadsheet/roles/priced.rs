@@ -7,8 +7,8 @@ use super::{Role, Sorter, Table};
 use crate::error::Result;
 use crate::format::quote;
 use crate::format::spreadsheet::sheet::{BLANK, STAR};
-use crate::format::spreadsheet::words::{self, COSTS, CURRENCY, IF, OPTION, VALUE};
-use crate::model::currency_named;
+use crate::format::spreadsheet::words::{self, AMOUNT, COSTS, CURRENCY, IF, OPTION, VALUE};
+use crate::model::{Price, currency_named};
 
 impl<'a> Sorter<'a, '_> {
     fn price_column(&self, table: &Table) -> Result<Option<usize>> {
@@ -31,7 +31,8 @@ impl<'a> Sorter<'a, '_> {
         }
         if found.is_empty() && self.is_for_prices {
             found = columns(&|at| {
-                !self.is_known(table, at) && !VALUE.is(grid.name(at)) && !IF.is(grid.name(at))
+                !self.is_known(table, at)
+                    && (AMOUNT.occurs_in(grid.name(at)) || currency_named(grid.name(at)).is_some())
             });
         }
         match found[..] {
@@ -59,9 +60,14 @@ impl<'a> Sorter<'a, '_> {
             found => found?,
         };
         let Some(at) = found else {
-            table.role = if table.role == Role::Prices { Role::Allowed } else { table.role };
+            if table.role == Role::Prices {
+                let at = table.grid.find(words::names_prices).unwrap_or(table.grid.width() - 1);
+                let predicate = "has no amounts such as 1299.00 below it, so the table is read as one of allowed rows";
+                self.warnings.push(table.grid.heading(at).about(predicate));
+                table.role = Role::Allowed;
+            }
             let is_shared = |at: &usize| {
-                words::names_prices(table.grid.name(*at))
+                (words::names_prices(table.grid.name(*at)) || COSTS.is(table.grid.name(*at)))
                     && self.is_known(table, *at)
                     && !self.is_listed(&table.grid, *at)
             };
@@ -87,8 +93,10 @@ impl<'a> Sorter<'a, '_> {
         });
         let read = read.and_then(|()| amounts::read(grid, at, &mut currency, &mut warnings));
         // The only column of prices ties no tables together, so it stays an option as well.
-        let is_option =
-            is_plain && self.price_columns == 1 && grid.column(at).all(|it| it != BLANK);
+        let is_option = is_plain
+            && self.price_columns == 1
+            && self.long_pairs(table).is_empty()
+            && grid.column(at).all(|it| it != BLANK);
         match read {
             Err(doubt) if is_option => self.warnings.push(doubt),
             amounts => {
@@ -107,6 +115,22 @@ impl<'a> Sorter<'a, '_> {
                     }
                 }
             }
+        }
+        self.doubt_bare_amounts(table)
+    }
+
+    /// An amount with nothing beside it is part of every price, unless it is a total.
+    fn doubt_bare_amounts(&mut self, Table { grid, amounts, .. }: &Table) -> Result<()> {
+        let is_bare =
+            |&row: &usize| grid.width() > 0 && grid.row(row).iter().all(|&it| it == BLANK);
+        for row in
+            (0..amounts.len()).filter(|&row| amounts[row] != Price::default()).filter(is_bare)
+        {
+            if row > 1 && Price::is_sum_of(amounts[row], &amounts[..row]) {
+                return Err(grid.spot(row, 0).invalid("starts a row that is a total; delete it"));
+            }
+            let predicate = "starts a row whose amount is added to every price; if that is meant, write `*` in it";
+            self.warnings.push(grid.spot(row, 0).invalid(predicate));
         }
         Ok(())
     }
@@ -138,9 +162,16 @@ impl<'a> Sorter<'a, '_> {
     /// A table of prices that names an option which no other does is the rule on it too.
     pub(super) fn settle_prices(&mut self) {
         let tables = &mut self.parts.tables;
+        if tables.iter().all(|it| it.role != Role::Prices) {
+            return;
+        }
         let allowed = tables.iter().filter(|it| it.role == Role::Allowed);
         let mut named: FxHashSet<_> =
             allowed.flat_map(|it| &it.grid.names).map(|it| it.text).collect();
+        let columns =
+            tables.iter().filter(|it| it.role == Role::Allowed).flat_map(|it| &it.grid.cells);
+        let values: FxHashSet<_> = columns.copied().collect();
+        let has_options = !named.is_empty() || self.base.variables().len() > 0;
         let mut prices: Vec<_> =
             tables.iter_mut().filter(|it| it.role == Role::Prices && !self.is_for_prices).collect();
         prices.sort_by_key(|it| it.grid.width());
@@ -149,11 +180,20 @@ impl<'a> Sorter<'a, '_> {
             let is_new = |at: &usize| {
                 self.base.find(grid.name(*at)).is_none() && named.insert(grid.names[*at].text)
             };
-            if (0..grid.width()).filter(is_new).count() > 0 {
-                grid.cells.iter_mut().filter(|it| **it == BLANK).for_each(|it| *it = STAR);
-                (table.role, table.is_list) =
-                    (Role::Allowed, grid.width() == 1 && grid.height() > 1);
+            let Some(&new) = Vec::from_iter((0..grid.width()).filter(is_new)).first() else {
+                continue;
+            };
+            // A list of a new option's values is plain enough.
+            if has_options
+                && (grid.width() > 1
+                    || grid.height() == 1
+                    || grid.column(0).all(|it| values.contains(&it)))
+            {
+                let predicate = "no other table names, so it is a new option and only these rows are allowed; if it is a label, start its name with `#`";
+                self.warnings.push(grid.heading(new).about(predicate));
             }
+            grid.cells.iter_mut().filter(|it| **it == BLANK).for_each(|it| *it = STAR);
+            (table.role, table.is_list) = (Role::Allowed, grid.width() == 1);
         }
     }
 }

@@ -16,8 +16,12 @@ use parser::after;
 
 /// The columns that make a rule.
 enum Shape {
-    /// The last is for where the first does not hold.
-    Conditional(usize, usize, Option<usize>),
+    Conditional {
+        given: usize,
+        verb: Option<usize>,
+        then: usize,
+        otherwise: Option<usize>,
+    },
     /// A column that says `requires` or `excludes`, with so many on each side: a condition, or an
     /// option and its value.
     Verb(usize, usize),
@@ -55,7 +59,8 @@ impl<'a> Rules<'a> {
             grid.find(|name| RULE.is(name)).filter(|&at| grid.filled(at).any(is_sentence));
         let shape = match (given.zip(then), verb, sentence) {
             (Some((given, then)), ..) => {
-                Shape::Conditional(given, then, grid.find(|name| ELSE.is(name)))
+                let verb = (0..grid.width()).find(|&at| at != then && grid.filled(at).any(is_verb));
+                Shape::Conditional { given, verb, then, otherwise: grid.find(|name| ELSE.is(name)) }
             }
             (_, Some(at), _) => Shape::Verb(
                 at,
@@ -75,8 +80,8 @@ impl<'a> Rules<'a> {
         let grid = &self.grid;
         grid.expect_named()?;
         let used: Vec<usize> = match self.shape {
-            Shape::Conditional(given, then, otherwise) => {
-                [given, then].into_iter().chain(otherwise).collect()
+            Shape::Conditional { given, verb, then, otherwise } => {
+                [given, then].into_iter().chain(verb).chain(otherwise).collect()
             }
             Shape::Verb(at, reach) => (at - reach..=at + reach).collect(),
             Shape::Sentence(at) => vec![at],
@@ -151,8 +156,12 @@ impl<'a> Rules<'a> {
                     format!("{given} {verb} {then}"),
                 ))
             }
-            Shape::Conditional(given, then, otherwise) => {
-                let (verb, premise) = (self.grid.name(then), condition(cell(given), language)?);
+            Shape::Conditional { given, verb, then, otherwise } => {
+                if let Some(cell) = verb.map(cell).filter(|it| !is_verb(it.text)) {
+                    return Err(cell.invalid("says neither `requires` nor `excludes`"));
+                }
+                let verb = verb.map_or(self.grid.name(then), |at| cell(at).text);
+                let premise = condition(cell(given), language)?;
                 let mut text =
                     format!("if {} {} {}", cell(given).text, verb.to_lowercase(), cell(then).text);
                 let result = consequence(cell(then), verb, cell(then).text, language)?;

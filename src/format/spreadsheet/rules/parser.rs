@@ -94,13 +94,18 @@ const AND: [&str; 3] = ["and", "&&", "&"];
 const OR: [&str; 3] = ["or", "||", "|"];
 const ARROWS: [&str; 4] = ["then", "=>", "->", "→"];
 
-/// Whether a text starts with a word that joins conditions.
+/// Whether a text starts with a word that joins conditions, unlike that in `16 or more`.
 fn starts_with_joint(text: &str) -> bool {
     after(
         text,
         AND.into_iter().chain(OR).chain(ARROWS).chain(REQUIRES.phrases()).chain(EXCLUDES.phrases()),
     )
-    .is_some()
+    .is_some_and(|rest| {
+        after(rest, ["more", "less", "up", "above"]).is_none_or(|it| {
+            !it.is_empty()
+                && after(it, [")", "and", "or", "then", "requires", "excludes"]).is_none()
+        })
+    })
 }
 
 impl<'t> Parser<'_, '_, 't> {

@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 use crate::format::input::Input;
 use crate::format::spreadsheet::sheet::expect_room_for;
 use crate::format::xml::{Tag, Xml};
-use crate::model::currency_named;
+use crate::model::{Money, currency_named, tidy};
 
 pub(super) fn read(mut archive: Archive, reader: &mut Reader) -> Result<()> {
     let content = archive.by_name("content.xml").map_err(damaged)?;
@@ -162,7 +162,9 @@ fn add(
             return Err(draft.invalid(position, NO_RESULT));
         }
         (kind @ ("float" | "percentage" | "currency"), Some(number)) => {
+            let shown_sign = || Money::of(&tidy(shown))?.currency;
             currency_named(stored("office:currency"))
+                .or_else(shown_sign)
                 .into_iter()
                 .for_each(|it| draft.show_currency(position, it));
             let format = if kind == "currency" {
