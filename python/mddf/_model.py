@@ -191,6 +191,10 @@ class Model(Variables):
         """The state in which nothing is chosen. The limit applies to this and to each query."""
         return Configuration(self, self._native.configure(_native.Settings(time_limit=time_limit)))
 
+    def store(self, path: str | os.PathLike[str], *, time_limit: float | None = None) -> bool:
+        """Writes the catalog for `read`. Returns whether it could be compiled first."""
+        return self._native.store(path, _native.Settings(time_limit=time_limit))
+
     def add_price(self, amount: Amount, values: Mapping[Any, Value] | None = None) -> None:
         """Adds to the price of every product with these values of some variables or names."""
         pairs = [self._pair(*pair) for pair in ({} if values is None else values).items()]

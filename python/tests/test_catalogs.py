@@ -62,3 +62,10 @@ def test_strict_reading_refuses_a_warning(folder):
     (folder / "more.csv").write_text("Model,Fan\nAir,One\nP ro,Two")
     with pytest.raises(ValueError, match="P ro"):
         mddf.read(folder, strict=True)
+
+
+def test_a_stored_catalog_gives_the_same_prices(folder):
+    model = mddf.read(folder)
+    assert model.store(folder / "laptops.mddf")
+    stored = mddf.read(folder / "laptops.mddf")
+    assert stored.configure().prices().values == model.configure().prices().values

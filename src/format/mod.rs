@@ -9,6 +9,7 @@ mod messages;
 mod recognition;
 mod sources;
 mod spreadsheet;
+mod stored;
 mod xcsp2;
 mod xcsp3;
 mod xml;
@@ -23,10 +24,11 @@ pub(crate) use lines::{for_each_line, whole_numbers};
 use messages::{SHOWN_WARNINGS, summarised, summarised_in};
 pub(crate) use messages::{quote, unexpected};
 use recognition::{ending_of, stem_of};
+pub(crate) use stored::write as store;
 
 impl Model {
     /// Reads a file in XCSP3, XCSP 2.1, FlatZinc, CSV, TSV, xlsx, xls or ods, a folder of
-    /// spreadsheets, or a feature model in UVL, FeatureIDE's XML, SXFM or DIMACS.
+    /// spreadsheets, or a feature model in UVL, FeatureIDE's XML, SXFM or DIMACS, or a [stored](Model::store) catalog.
     ///
     /// Errors, then and later, name the file. Show the model's [warnings](Model::warnings).
     ///

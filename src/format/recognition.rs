@@ -4,7 +4,7 @@ use std::io::{Cursor, Read};
 
 use super::features::{XML_ROOTS, dimacs, uvl};
 use super::input::{Input, Source, decompress, read_up_to};
-use super::unexpected;
+use super::{stored, unexpected};
 use crate::error::{Error, Result};
 
 const HEAD: usize = 1 << 16;
@@ -18,6 +18,7 @@ pub(super) enum Format {
     FeatureXml,
     Dimacs,
     Workbook,
+    Stored,
     /// Text that may be a table. The error says why not, if it has no header and row to show it.
     Delimited(Option<Error>),
 }
@@ -31,6 +32,9 @@ pub(super) fn recognise<'a>(
     read_up_to(&mut source, HEAD, &mut head)?;
     let format = match head[..] {
         [b'P', b'K', 3, 4, ..] | [0xD0, 0xCF, 0x11, 0xE0, ..] => Format::Workbook,
+        _ if head.starts_with(stored::MAGIC) || ending_of(file.unwrap_or_default()) == "mddf" => {
+            Format::Stored
+        }
         _ => of_text(&head, &ending_of(file.unwrap_or_default()))?,
     };
     Ok((format, Box::new(Cursor::new(head).chain(source))))

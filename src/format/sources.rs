@@ -8,7 +8,7 @@ use super::input::{Input, Source, least_length};
 use super::recognition::{Format, recognise};
 use super::spreadsheet::{self, Book};
 use super::xml::Xml;
-use super::{features, flatzinc, xcsp2, xcsp3};
+use super::{features, flatzinc, stored, xcsp2, xcsp3};
 use crate::error::{Error, ErrorKind, Result};
 use crate::model::Model;
 
@@ -27,7 +27,10 @@ pub(super) fn read_files(paths: &[PathBuf]) -> Result<Model> {
                     "only spreadsheets can be read together with {first}"
                 )));
             }
-            model.set_source(name.into());
+            // A stored catalog keeps the names of the files that its rules came from.
+            if model.source().is_none() {
+                model.set_source(name.into());
+            }
             Ok(Some(model))
         })?;
         base = base.or(model);
@@ -120,6 +123,7 @@ fn read_source(
             let is_plain = book.add_text(source, length, file)?;
             return doubt.filter(|_| is_alone && !is_plain).map_or(Ok(None), Err);
         }
+        Format::Stored => stored::read(source)?,
         Format::Xcsp3 => xcsp3::read(Xml::new(text_of(source)?), file)?,
         Format::Xcsp2 => xcsp2::read(Xml::new(text_of(source)?))?,
         Format::FlatZinc => flatzinc::read(text_of(source)?)?,

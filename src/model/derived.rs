@@ -30,7 +30,8 @@ impl Model {
 
     /// The same variables, with no objective, under other constraints.
     pub(crate) fn with_constraints(&self, constraints: Vec<Constraint>) -> Model {
-        let mut model = Model { constraints, objective: None, ..self.clone() };
+        let mut model =
+            Model { constraints, objective: None, circuits: Default::default(), ..self.clone() };
         model.reveal();
         model
     }

@@ -170,6 +170,7 @@ impl<'a> FlatModel<'a> {
             objective,
             cell_count,
             remarks,
+            circuits: _,
             domain_pool: _,
             tables: _,
             automata: _,

@@ -4,6 +4,7 @@ mod branching;
 mod catalogue;
 mod check;
 mod choice;
+pub(crate) mod circuit;
 mod clause;
 mod constraint;
 mod derived;
@@ -155,6 +156,7 @@ pub struct Model {
     /// Cells of all declarations, defined or not.
     cell_count: usize,
     remarks: Remarks,
+    circuits: circuit::Circuits,
     domain_pool: Pool<Domain>,
     tables: Pool<Table>,
     automata: Pool<Automaton>,
@@ -223,8 +225,13 @@ impl Model {
     /// Records the order in which the user gave a variable's values.
     pub(crate) fn list_values(&mut self, var: Var, listed: &Arc<[i64]>) {
         if !listed.is_sorted() && listed.len() as u128 == self.domain(var).size() {
-            self.listed_values.insert(var, Arc::clone(listed));
+            self.set_order(var, listed);
         }
+    }
+
+    /// The order has each of the variable's values once.
+    pub(crate) fn set_order(&mut self, var: Var, order: &Arc<[i64]>) {
+        self.listed_values.insert(var, Arc::clone(order));
     }
 
     /// The number of cells of a shape, if the model has room for them.
@@ -262,6 +269,7 @@ impl Model {
         let cells: SmallVec<[_; 1]> = cells.collect();
         let declaration = self.names.add(Declaration { name, shape, cells: &cells })?;
         self.cell_count += cell_count;
+        self.circuits = Default::default();
         for domain in domains.iter().flatten() {
             self.domains.push(self.domain_pool.share(domain));
             self.symbolic.push(symbolic);
@@ -303,6 +311,7 @@ impl Model {
             }
         }
         self.constraints.push(constraint);
+        self.circuits = Default::default();
         Ok(())
     }
 
@@ -394,6 +403,15 @@ impl Model {
 
     pub(crate) fn is_symbolic(&self, var: Var) -> bool {
         self.symbolic[var.index()]
+    }
+
+    pub(crate) fn symbols(&self) -> &[String] {
+        &self.symbols
+    }
+
+    /// The order of a variable's values, unless it is the increasing one.
+    pub(crate) fn listed_values(&self, var: Var) -> Option<&Arc<[i64]>> {
+        self.listed_values.get(&var)
     }
 
     pub(crate) fn symbol_text(&self, symbol: i64) -> &str {

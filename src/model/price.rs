@@ -109,6 +109,11 @@ impl Price {
         Price { size: i128::from(coins) * coin(decimals), decimals }
     }
 
+    /// The same, or `None` if no amount has so many decimals.
+    pub(crate) fn checked(coins: i64, decimals: u8) -> Option<Self> {
+        (decimals <= DECIMALS).then(|| Price::of_coins(coins, decimals))
+    }
+
     /// `None` if it has too many digits.
     pub(crate) fn of_ratio(number: &BigRational) -> Option<Self> {
         let scaled = |decimals: u8| number * BigInt::from(10u64.pow(decimals.into()));
@@ -120,6 +125,10 @@ impl Price {
     /// Rounded down.
     pub(crate) fn coins(self, decimals: u8) -> i128 {
         self.size.div_euclid(coin(decimals))
+    }
+
+    pub(crate) fn is_sum_of(self, parts: &[Price]) -> bool {
+        parts.iter().map(|it| it.size).sum::<i128>() == self.size
     }
 
     pub(crate) fn decimals(self) -> u8 {

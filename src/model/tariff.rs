@@ -73,6 +73,7 @@ impl Model {
         }
         (tariff.decimals, tariff.turnover) = (decimals, turnover);
         tariff.charges.push((condition, amount));
+        self.circuits.priced = None;
         Ok(())
     }
 

@@ -65,6 +65,11 @@ impl Model {
         Ok(Arc::make_mut(&mut self.0).add_price(&values, amount)?)
     }
 
+    fn store(this: &Bound<Self>, path: PathBuf, settings: &Settings) -> PyResult<bool> {
+        let model = snapshot(this);
+        run_stoppable(this.py(), &settings.0, move |options| model.store(path, options))
+    }
+
     fn currency(&self) -> Option<&str> {
         self.0.currency()
     }

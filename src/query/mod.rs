@@ -53,6 +53,9 @@ impl Model {
     /// # Ok::<(), mddf::Error>(())
     /// ```
     pub fn count(&self, options: &Options) -> Result<BigUint> {
+        if let Some(circuit) = &self.circuits().plain {
+            return Ok(circuit.count(&[]));
+        }
         let (model, clock) = (self.without_objective(), Clock::new(options));
         Ok(race::to_the_end(&model, Purpose::Count, options, &clock)?.count())
     }
@@ -60,6 +63,9 @@ impl Model {
 
 /// Every solution, if the model soon compiles.
 pub(crate) fn list(model: &Model, options: &Options, clock: &Clock) -> Result<Option<Rows>> {
-    let circuit = race::for_a_while(model, options, clock, race::PATIENCE)?;
+    let circuit = match model.circuits().plain.clone() {
+        None => race::for_a_while(model, options, clock, race::PATIENCE)?.map(Into::into),
+        stored => stored,
+    };
     Ok(circuit.map(|it| Box::new(walk::Walk::new(it, model.variables().len())) as Rows))
 }

@@ -158,7 +158,7 @@ fn values_asked_once_and_a_walk_of_the_circuit_are_those_of_brute_force() {
             if let Some(Answer::Circuit(circuit)) =
                 answer_by(method, Purpose::Circuit, &model, &options)
             {
-                let mut walked: Vec<_> = Walk::new(circuit, shown).collect();
+                let mut walked: Vec<_> = Walk::new(circuit.into(), shown).collect();
                 walked.sort();
                 assert_eq!(walked, solutions, "seed {seed}, {method:?}");
             }

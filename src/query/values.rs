@@ -33,6 +33,9 @@ impl Model {
     /// # Ok::<(), mddf::Error>(())
     /// ```
     pub fn values(&self, options: &Options) -> Result<Vec<Domain>> {
+        if let Some(circuit) = &self.circuits().plain {
+            return Ok(circuit.values(&[], self.shown_count()));
+        }
         let (model, clock) = (&*self.without_objective(), &Clock::new(options));
         let (mut race, learning) =
             (Race::new(model, Purpose::Circuit, options, clock), Learning::new());

@@ -1,5 +1,7 @@
 //! The solutions of a circuit, one after another, each in time that follows its length.
 
+use std::sync::Arc;
+
 use super::circuit::{Circuit, Node};
 
 /// The end of a list of nodes.
@@ -17,7 +19,7 @@ struct Turning {
 }
 
 pub(super) struct Walk {
-    circuit: Circuit,
+    circuit: Arc<Circuit>,
     values: Vec<i64>,
     /// Lists that share their tails: a node to visit, and where the next is.
     cells: Vec<(Node, u32)>,
@@ -27,7 +29,7 @@ pub(super) struct Walk {
 
 impl Walk {
     /// It gives the first so many variables, of which any others in the circuit are functions.
-    pub fn new(circuit: Circuit, variables: usize) -> Self {
+    pub fn new(circuit: Arc<Circuit>, variables: usize) -> Self {
         let has_started = !circuit.is_satisfiable(&[]);
         Walk {
             circuit,

@@ -1,22 +1,14 @@
 //! Weights on values. A solution weighs the sum of those of its values.
 
 use crate::domain::Domain;
+use crate::model::circuit::Piece;
 use crate::model::{Expr, Var};
-
-/// A range of one variable's values, and what each of them weighs.
-#[derive(Clone, Copy, Debug)]
-struct Piece {
-    var: Var,
-    low: i64,
-    high: i64,
-    weight: i64,
-}
 
 /// A value that no piece has weighs nothing.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Weights {
     /// In order, and disjoint.
-    pieces: Vec<Piece>,
+    pub pieces: Vec<Piece>,
 }
 
 impl Weights {

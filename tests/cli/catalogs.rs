@@ -127,3 +127,24 @@ fn strict_turns_a_warning_into_an_error() {
     let run = mddf(&["count", "-", "--strict"], slip);
     assert!(run.status == 2 && run.out.is_empty() && run.err.contains("cell A3"), "{}", run.err);
 }
+
+#[test]
+fn every_question_opens_a_compiled_catalog() {
+    let folder = tempfile::tempdir().unwrap();
+    let stored = folder.path().join("laptops.mddf").display().to_string();
+    assert_eq!(
+        ask("compile", &["-o", &stored, "--json"]).json(),
+        json!({ "compiled": true, "complete": true })
+    );
+    for command in ["count", "values", "price", "sample", "why"] {
+        let options = ["--set", "Panel=OLED", "--set", "RAM>=32"];
+        assert_eq!(
+            mddf(&[&[command, &stored], &options[..]].concat(), "").out,
+            ask(command, &options).out
+        );
+    }
+    assert_eq!(mddf(&["diff", LAPTOPS, &stored], "").out, "gained: 0\nlost: 0\n");
+    let sheet = folder.path().join("a.csv").display().to_string();
+    fs::write(&sheet, "a,b\n1,2").unwrap();
+    assert!(mddf(&["compile", &sheet, "-o", &sheet], "").err.contains("would replace"));
+}

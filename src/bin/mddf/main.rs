@@ -59,6 +59,8 @@ enum Command {
     Diff(query::diff::Arguments),
     /// Print products as CSV: at random, few that cover all pairs, or all
     Sample(query::sample::Arguments),
+    /// Store the compiled catalog, with its prices and rules
+    Compile(query::compile::Arguments),
     /// Serve a configurator page and its HTTP API
     #[cfg(feature = "serve")]
     Serve(serve::Arguments),
@@ -83,6 +85,7 @@ fn main() {
         Command::Price(arguments) => query::price::run(arguments, json, started),
         Command::Audit(arguments) => query::audit::run(arguments, json, started),
         Command::Diff(arguments) => query::diff::run(arguments, json, started),
+        Command::Compile(arguments) => query::compile::run(arguments, json, started),
         Command::Sample(arguments) => query::sample::run(arguments, json, started),
         #[cfg(feature = "serve")]
         Command::Serve(arguments) => serve::run(arguments, json),

@@ -28,7 +28,9 @@ impl Compression {
             [0xFD, b'7', b'z', b'X', b'Z', 0, ..] => return Ok(Some(Compression::Xz)),
             [b'B', b'Z', b'h', b'1'..=b'9', ..] => "bzip2",
             [0x28, 0xB5, 0x2F, 0xFD, ..] => "zstd",
-            [b'P', b'K', 3, 4, ..] | [0xD0, 0xCF, 0x11, 0xE0, ..] => return Ok(None),
+            [b'P', b'K', 3, 4, ..]
+            | [0x89, b'M', b'D', b'D', ..]
+            | [0xD0, 0xCF, 0x11, 0xE0, ..] => return Ok(None),
             _ => return Ok(is_lzma_header(head).then_some(Compression::Lzma)),
         };
         let cause = format!("{other} compression is not supported, expected xz, lzma or gzip");

@@ -14,6 +14,7 @@ use crate::domain::Domain;
 use crate::error::{Error, Result};
 use crate::interruption::checkpoint;
 use crate::limits::MAX_ARCS;
+use crate::model::circuit::PricedCircuit;
 use crate::model::{Condition, Constraint, Model, Var};
 use crate::query::race::PATIENCE;
 use crate::query::weights::Weights;
@@ -36,6 +37,15 @@ impl Catalog {
     pub(super) fn charges(&self, asking: &Asking) -> Result<&Charges> {
         if let Some(charges) = self.charges.get() {
             return Ok(charges);
+        }
+        if let Some(PricedCircuit { circuit, weights, base }) = self.model.circuits().priced.clone()
+        {
+            // With its circuit, a catalog needs its model only for the number of variables.
+            let mut extended = Catalog::new(self.model.clone(), None);
+            extended.circuit = circuit.into();
+            let charges =
+                Charges { extended: Some(extended), weights: Weights { pieces: weights }, base };
+            return Ok(self.charges.get_or_init(|| Box::new(charges)));
         }
         let (extended, weights, base) = weighted(&self.model)?;
         let compile = |model| Catalog::compile(model, PATIENCE_FOR_PRICES, asking);

@@ -1,7 +1,7 @@
 //! A model with its circuit. Where it has none, each question falls back on search.
 
 use std::panic::AssertUnwindSafe;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use num_bigint::BigUint;
 
@@ -26,7 +26,7 @@ const MANY_VALUES: u128 = 1_024;
 pub(crate) struct Catalog {
     /// It has no objective.
     pub(super) model: Model,
-    pub(super) circuit: OnceLock<Circuit>,
+    pub(super) circuit: OnceLock<Arc<Circuit>>,
     pub(super) charges: OnceLock<Box<Charges>>,
     /// It is only ever cloned once it is set, so a panic cannot leave it half changed.
     learning: AssertUnwindSafe<Learning>,
@@ -47,6 +47,7 @@ impl Asking<'_> {
 
 impl Catalog {
     pub(super) fn new(model: Model, circuit: Option<Circuit>) -> Self {
+        let circuit = circuit.map(Arc::new).or(model.circuits().plain.clone());
         let circuit = circuit.map_or_else(OnceLock::new, OnceLock::from);
         Catalog {
             model,
@@ -58,6 +59,9 @@ impl Catalog {
 
     /// It has a circuit if that takes no more than this much work.
     pub(super) fn compile(model: Model, work: u64, asking: &Asking) -> Result<Self> {
+        if model.is_compiled() {
+            return Ok(Catalog::new(model, None));
+        }
         let circuit = race::for_a_while(&model, asking.options, &asking.clock, work)?;
         Ok(Catalog::new(model, circuit))
     }
@@ -80,7 +84,7 @@ impl Catalog {
             race::to_the_end(&self.chosen(choices)?, purpose, asking.options, &asking.clock)?;
         let count = answer.count();
         if let (Answer::Circuit(circuit), []) = (answer, choices) {
-            self.circuit.get_or_init(|| circuit);
+            self.circuit.get_or_init(|| circuit.into());
         }
         Ok(count)
     }

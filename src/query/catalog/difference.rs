@@ -1,13 +1,14 @@
 //! What an edit of a catalog has gained or lost.
 
 use num_bigint::BigUint;
+use num_traits::CheckedSub;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
 use super::compiled::{Asking, Catalog, choices_of};
 use super::configuration::Configuration;
 use super::overlap::overlap;
-use crate::error::Result;
+use crate::error::{Error, ErrorKind, Result};
 use crate::model::{Choice, Solution};
 use crate::query::race::PATIENCE;
 
@@ -70,7 +71,13 @@ struct Sides<'a> {
 impl Sides<'_> {
     fn excess(&self, choices: &[Choice]) -> Result<BigUint> {
         self.asking.clock.expect_time()?;
-        Ok(self.own.count(choices, self.asking)? - self.both.count(choices, self.asking)?)
+        let excess = self
+            .own
+            .count(choices, self.asking)?
+            .checked_sub(&self.both.count(choices, self.asking)?);
+        excess.ok_or_else(|| {
+            Error::new(ErrorKind::Internal, "the compiled catalog disagrees with its rules")
+        })
     }
 
     /// Draws products until one will do. One that will not still shows where to look: after the

@@ -10,7 +10,7 @@ use crate::query::circuit::Circuit;
 
 impl Serialize for Catalog {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        (&self.model, self.circuit.get()).serialize(serializer)
+        (&self.model, self.circuit.get().map(|it| &**it)).serialize(serializer)
     }
 }
 

@@ -14,6 +14,7 @@ mod overlap;
 mod prices;
 mod refutation;
 mod sample;
+mod storing;
 #[cfg(test)]
 mod tests;
 

@@ -1,9 +1,4 @@
-//! An AND/OR decision diagram of all the solutions (Mateescu, Dechter and Marinescu 2008).
-//!
-//! A decision node has an arc for each range of values of its variable. It may instead have
-//! arcs with no label, to cases that have no solution in common. A product node joins parts that
-//! share no variable. A solution takes one arc of each decision that it reaches, and every arc of
-//! each product, and so meets each variable once.
+//! Making a circuit, and the passes over it that count and that find valid values.
 
 mod drawing;
 mod weighing;
@@ -18,69 +13,9 @@ pub(super) use drawing::Urn;
 
 use crate::diagram::Graph;
 use crate::domain::{Domain, span_size};
+pub(super) use crate::model::circuit::{Branch, Circuit, FALSE, Node, TRUE};
+use crate::model::circuit::{CASE, FIRST_LABEL, Label, Nodes, PART, is_product};
 use crate::model::{Choice, Var, merged_sets};
-
-pub(super) type Node = u32;
-
-/// The empty product, which has one solution.
-pub(super) const TRUE: Node = 0;
-
-/// No solution. No arc leads here.
-pub(super) const FALSE: Node = Node::MAX;
-
-/// The labels on the arcs of a product and on those to cases, and the first that names values.
-const PART: u32 = 0;
-const CASE: u32 = 1;
-const FIRST_LABEL: usize = 2;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
-pub(super) struct Branch {
-    label: u32,
-    child: Node,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
-pub(super) struct Label {
-    pub var: Var,
-    pub low: i64,
-    pub high: i64,
-}
-
-/// Children come before their parents.
-#[derive(Debug)]
-#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
-struct Nodes {
-    starts: Vec<u32>,
-    branches: Vec<Branch>,
-}
-
-impl Nodes {
-    fn new() -> Self {
-        Nodes { starts: vec![0, 0], branches: Vec::new() }
-    }
-
-    fn len(&self) -> usize {
-        self.starts.len() - 1
-    }
-
-    #[inline(always)]
-    fn get(&self, node: usize) -> &[Branch] {
-        &self.branches[self.starts[node] as usize..self.starts[node + 1] as usize]
-    }
-
-    fn push(&mut self, branches: impl IntoIterator<Item = Branch>) -> Node {
-        self.branches.extend(branches);
-        self.starts.push(self.branches.len() as u32);
-        self.len() as Node - 1
-    }
-}
-
-#[inline(always)]
-fn is_product(branches: &[Branch]) -> bool {
-    branches.first().is_none_or(|first| first.label == PART)
-}
 
 /// Makes each distinct node once.
 pub(super) struct Builder {
@@ -168,16 +103,6 @@ impl Builder {
         let labels = sorted.into_iter().map(|label| label.0).collect();
         Circuit { nodes, labels, is_empty: root == FALSE }
     }
-}
-
-#[derive(Debug)]
-#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
-pub(super) struct Circuit {
-    /// The root is the last.
-    nodes: Nodes,
-    /// In order. An arc's label counts from `FIRST_LABEL`.
-    labels: Vec<Label>,
-    is_empty: bool,
 }
 
 impl Circuit {

@@ -103,7 +103,7 @@ impl<'a> Weighing<'a> {
 
 impl Circuit {
     /// The least weight, and the first variables of a solution that has it.
-    pub fn lightest(
+    pub(in crate::query) fn lightest(
         &self,
         weights: &Weights,
         choices: &[Choice],
@@ -131,7 +131,7 @@ impl Circuit {
     }
 
     /// For the first variables. `None` if there is no solution.
-    pub fn spreads(
+    pub(in crate::query) fn spreads(
         &self,
         weights: &Weights,
         choices: &[Choice],

@@ -24,7 +24,10 @@ pub fn run(arguments: Arguments, json: bool, started: Instant) -> Result<i32, Fa
 }
 
 fn count(question: &Question) -> mddf::Result<(BigUint, Option<Value>)> {
-    let count = question.chosen()?.count(&question.options)?;
+    let count = match question.model.is_compiled() {
+        true => question.configuration()?.count()?,
+        false => question.chosen()?.count(&question.options)?,
+    };
     if count > BigUint::ZERO || question.choices.is_empty() {
         return Ok((count, None));
     }

@@ -1,6 +1,7 @@
 //! What the questions about a catalog share: the choices, the limits and the way that they end.
 
 pub mod audit;
+pub mod compile;
 pub mod count;
 pub mod diff;
 pub mod price;
@@ -11,7 +12,7 @@ pub mod why;
 
 use std::borrow::Cow;
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use indicatif::HumanCount;
@@ -85,6 +86,14 @@ impl Question<'_> {
         let state = self.configuration()?;
         let prices = state.prices()?;
         Ok((state, prices))
+    }
+
+    fn expect_no_source(&self, output: &Path) -> Result<(), Failure> {
+        match output.canonicalize().is_ok_and(|it| self.model.files().contains(&it)) {
+            true => Err(Failure::usage("the output would replace a file of the catalog")
+                .in_file(&output.display().to_string())),
+            false => Ok(()),
+        }
     }
 
     fn text_of(&self, choice: &Choice) -> String {

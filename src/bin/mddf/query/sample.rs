@@ -44,6 +44,7 @@ pub fn run(arguments: Arguments, json: bool, started: Instant) -> Result<i32, Fa
     let Arguments { query, number, cover, all, seed, output } = arguments;
     let unknown = |_| json!({ "products": null, "complete": false });
     super::run(query, started, json.then_some(unknown), move |question| {
+        output.iter().try_for_each(|it| question.expect_no_source(it))?;
         let state = question.configuration()?;
         if let Some(conflict) = state.culprits(None)? {
             question.report_conflict(&conflict);

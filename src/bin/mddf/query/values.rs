@@ -31,6 +31,7 @@ pub fn run(
     let unknown = |_| json!({ "values": null, "complete": false });
     super::run(query, started, json.then_some(unknown), move |question| {
         let (values, has_product) = match budget.of(question.model)? {
+            None if question.model.is_compiled() => (question.configuration()?.values()?, false),
             None => (question.chosen()?.values(&question.options)?, false),
             Some(budget) => within(question, budget)?,
         };
