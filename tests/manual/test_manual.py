@@ -65,7 +65,11 @@ def test_the_commands_run_as_shown(page, shell, tmp_path):
                 assert shell(command) == shown, command
         elif language == "sh":
             for line in text.splitlines():
-                if line.startswith(("mddf ", "minizinc ", "mkdir ")):
+                if line.startswith("mddf serve "):
+                    # It runs until it is told to end, which it does with status 0.
+                    words = line.partition("#")[0]
+                    assert shell(f"timeout --preserve-status 3 {words} --port 0").startswith("http")
+                elif line.startswith(("mddf ", "minizinc ", "mkdir ")):
                     shell(line)
                 elif line.startswith("python -m bench "):
                     usage = shell(" ".join([*line.split()[:4], "--help"]))

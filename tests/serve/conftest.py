@@ -73,6 +73,6 @@ def laptops(serve):
 @pytest.fixture
 def dense(serve, tmp_path):
     """A model that takes far longer to count than a request may."""
-    flags = "generate random --n 60 --d 5 --k 3 --e 200 --lambda 118".split()
+    flags = ["generate", "random", "--n=60", "--d=5", "--k=3", "--e=200", "--lambda=118"]
     (tmp_path / "dense.xml").write_bytes(subprocess.check_output([MDDF, *flags]))
     return lambda *words: serve(tmp_path / "dense.xml", *words)
