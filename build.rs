@@ -8,6 +8,10 @@ const SOURCES: [(&str, &str); 2] = [("src", "rs"), ("python/mddf", "py")];
 
 fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed=build.rs");
+    // The server embeds the page, of which Cargo would know nothing.
+    if env::var_os("CARGO_FEATURE_SERVE").is_some() {
+        println!("cargo::rerun-if-changed=page/src");
+    }
     if env::var_os("CARGO_FEATURE_PYTHON").is_none() {
         return Ok(());
     }

@@ -41,6 +41,21 @@ impl Domain {
         Domain { spans }
     }
 
+    /// The same for spans in order of their starts. It takes one allocation, of the right size.
+    pub(crate) fn from_sorted(
+        spans: impl Iterator<Item = (i64, i64)>,
+        buffer: &mut Vec<(i64, i64)>,
+    ) -> Self {
+        buffer.clear();
+        for (low, high) in spans {
+            match buffer.last_mut().filter(|last| low <= last.1.saturating_add(1)) {
+                Some(last) => last.1 = last.1.max(high),
+                None => buffer.push((low, high)),
+            }
+        }
+        Domain { spans: buffer.clone() }
+    }
+
     /// Takes out the values in `low..=high`.
     pub(crate) fn remove_span(&mut self, low: i64, high: i64) {
         let first = self.spans.partition_point(|span| span.1 < low);

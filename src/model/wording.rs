@@ -68,7 +68,7 @@ impl Model {
     }
 
     pub(super) fn constraint_text(&self, constraint: &Constraint) -> String {
-        let id = constraint.id().map(|id| format!("`{id}`: ")).unwrap_or_default();
+        let id = constraint.id().map(|id| format!("{id}: ")).unwrap_or_default();
         id + &match &constraint.kind {
             Kind::Clause(clause) => {
                 let side = |is_positive: bool, separator| {

@@ -49,7 +49,7 @@ impl Instance {
         self.load_with(&[])
     }
 
-    pub fn load_with(&self, prices: &[PathBuf]) -> Result<ManuallyDrop<Model>, Failure> {
+    fn load_with(&self, prices: &[PathBuf]) -> Result<ManuallyDrop<Model>, Failure> {
         let mut model = match &self.files[..] {
             [only] if is_standard_input(only) => {
                 read_file(only, |source| Model::from_reader(source))?
@@ -71,6 +71,26 @@ impl Instance {
 
     pub fn uses_standard_input(&self) -> bool {
         self.files.iter().any(|file| is_standard_input(file))
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Catalog {
+    #[command(flatten)]
+    pub instance: Instance,
+
+    /// Add the prices of a spreadsheet or of a WCSP file; give it any number of times
+    #[arg(long, value_name = "FILE")]
+    pub prices: Vec<PathBuf>,
+
+    #[command(flatten)]
+    pub set: Choices,
+}
+
+impl Catalog {
+    pub fn load(&self) -> Result<(ManuallyDrop<Model>, Vec<Choice>), Failure> {
+        let model = self.instance.load_with(&self.prices)?;
+        self.set.of(&model).map(|choices| (model, choices))
     }
 }
 

@@ -223,14 +223,16 @@ impl Circuit {
                 is_taken[label] |= leads_on;
             }
         }
-        let mut first = 0;
+        let (mut labels, mut buffer) =
+            (self.labels.iter().zip(&is_taken[FIRST_LABEL..]).peekable(), Vec::new());
         let values_of = |var: usize| {
-            let count = self.labels[first..].partition_point(|label| label.var.index() == var);
-            first += count;
-            let taken = (first - count..first).filter(|&at| is_taken[FIRST_LABEL + at]);
-            let values =
-                Domain::from_spans(taken.map(|at| (self.labels[at].low, self.labels[at].high)));
-            admitted.set_of(Var::new(var)).map(|set| set.intersection(&values)).unwrap_or(values)
+            let own = std::iter::from_fn(|| labels.next_if(|it| it.0.var.index() == var));
+            let values = Domain::from_sorted(
+                own.filter(|it| *it.1).map(|it| (it.0.low, it.0.high)),
+                &mut buffer,
+            );
+            let set = admitted.set_of(Var::new(var)).filter(|&set| *set != values);
+            set.map(|set| set.intersection(&values)).unwrap_or(values)
         };
         (0..variables).map(values_of).collect()
     }

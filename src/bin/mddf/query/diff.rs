@@ -6,7 +6,7 @@ use std::time::Instant;
 use mddf::{Configuration, Difference, Model};
 use serde_json::{Value, json};
 
-use crate::arguments::{Choices, Instance, TimeLimit};
+use crate::arguments::{Catalog, Choices, Instance, TimeLimit};
 use crate::failure::Failure;
 use crate::json;
 use crate::output::{one_line, product_text};
@@ -93,7 +93,10 @@ pub fn run(
     started: Instant,
 ) -> Result<i32, Failure> {
     let [old, instance] = [old, new].map(|file| Instance { files: vec![file], strict });
-    let query = super::Arguments { instance, prices: Vec::new(), set: set.clone(), limit };
+    let query = super::Arguments {
+        catalog: Catalog { instance, prices: Vec::new(), set: set.clone() },
+        limit,
+    };
     let unknown = |_| json!({ "gained": null, "lost": null, "complete": false });
     super::run(query, started, json.then_some(unknown), move |question| {
         let old = old.load()?;

@@ -12,14 +12,14 @@ pub mod why;
 
 use std::borrow::Cow;
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::Instant;
 
 use indicatif::HumanCount;
 use mddf::{Choice, Configuration, Model, Monitor, Options, Price, Prices};
 use serde_json::Value;
 
-use crate::arguments::{Choices, Instance, TimeLimit};
+use crate::arguments::{Catalog, TimeLimit};
 use crate::failure::{Failure, SUCCESS};
 use crate::json;
 use crate::output::{one_line, print};
@@ -29,14 +29,7 @@ use crate::supervision::supervise;
 #[derive(clap::Args)]
 pub struct Arguments {
     #[command(flatten)]
-    instance: Instance,
-
-    /// Add the prices of a spreadsheet or of a WCSP file; give it any number of times
-    #[arg(long, value_name = "FILE")]
-    prices: Vec<PathBuf>,
-
-    #[command(flatten)]
-    set: Choices,
+    catalog: Catalog,
 
     #[command(flatten)]
     limit: TimeLimit,
@@ -126,8 +119,7 @@ fn run(
     let (monitor, deadline) = (Monitor::new(), arguments.limit.deadline(started));
     let options = Options::default().monitor(&monitor);
     let work = move || {
-        let model = arguments.instance.load_with(&arguments.prices)?;
-        let choices = arguments.set.of(&model)?;
+        let (model, choices) = arguments.catalog.load()?;
         let left = deadline.map(|at| at.saturating_duration_since(Instant::now()));
         let options = left.into_iter().fold(options, Options::time_limit);
         answer(&Question { model: &model, choices, options, deadline })

@@ -10,14 +10,13 @@ mod routes;
 mod source;
 
 use std::net::{IpAddr, SocketAddr, TcpListener, ToSocketAddrs};
-use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
 use serde_json::json;
 use tokio::sync::Notify;
 
-use crate::arguments::{Choices, Instance, seconds};
+use crate::arguments::{Catalog, seconds};
 use crate::failure::{Failure, SUCCESS};
 use crate::output::print;
 use crate::{signals, worker};
@@ -27,14 +26,7 @@ use source::Source;
 #[derive(clap::Args)]
 pub struct Arguments {
     #[command(flatten)]
-    instance: Instance,
-
-    /// Add the prices of a spreadsheet or of a WCSP file; give it any number of times
-    #[arg(long, value_name = "FILE")]
-    prices: Vec<PathBuf>,
-
-    #[command(flatten)]
-    set: Choices,
+    catalog: Catalog,
 
     /// The port to listen on; 0 is any free one
     #[arg(long, value_name = "N", default_value_t = 8080)]
@@ -61,8 +53,7 @@ pub struct Arguments {
 const LONGEST_REQUEST: Duration = Duration::from_secs(365 * 24 * 3600);
 
 pub fn run(arguments: Arguments, json: bool) -> Result<i32, Failure> {
-    let Arguments { instance, prices, set, port, host, allow_origin, allow_host, time_limit } =
-        arguments;
+    let Arguments { catalog, port, host, allow_origin, allow_host, time_limit } = arguments;
     let listener = bind(&host, port)?;
     let address = listener.local_addr().map_err(|error| Failure::io("listen", &error))?;
     let runtime = (tokio::runtime::Builder::new_multi_thread().enable_all())
@@ -73,7 +64,7 @@ pub fn run(arguments: Arguments, json: bool) -> Result<i32, Failure> {
     let signalled = Arc::clone(&ending);
     signals::watch(move || signalled.notify_one())?;
     let outcome = runtime.block_on(async {
-        let opening = tokio::task::spawn_blocking(move || Source::open(instance, prices, set));
+        let opening = tokio::task::spawn_blocking(move || Source::open(catalog));
         let source = tokio::select! {
             opened = opening => opened.map_err(|_| Failure::crash())??,
             () = ending.notified() => return Ok(SUCCESS),

@@ -11,7 +11,7 @@ use axum::body::Bytes;
 use mddf::{Configuration, ErrorKind, Model, Options};
 use serde_json::{Value, json};
 
-use crate::arguments::{Choices, Instance};
+use crate::arguments::Catalog;
 use crate::failure::Failure;
 use crate::json;
 use crate::query::tree;
@@ -32,9 +32,7 @@ pub struct Edition {
 }
 
 pub struct Source {
-    instance: Instance,
-    prices: Vec<PathBuf>,
-    set: Choices,
+    catalog: Catalog,
     /// The last good edition, and what is wrong with any later state.
     current: Mutex<(Option<Arc<Edition>>, Option<String>)>,
     /// How the files stood before the first edition was read.
@@ -60,13 +58,9 @@ fn stamps<'a>(paths: impl Iterator<Item = &'a PathBuf>) -> Vec<Stamp> {
 }
 
 impl Source {
-    pub fn open(
-        instance: Instance,
-        prices: Vec<PathBuf>,
-        set: Choices,
-    ) -> Result<Arc<Self>, Failure> {
-        let first_stamps = stamps(instance.files.iter().chain(&prices));
-        let source = Source { instance, prices, set, current: Mutex::default(), first_stamps };
+    pub fn open(catalog: Catalog) -> Result<Arc<Self>, Failure> {
+        let mut source = Source { catalog, current: Mutex::default(), first_stamps: Vec::new() };
+        source.first_stamps = stamps(source.paths());
         let edition = source.read()?;
         lock(&source.current).0 = Some(Arc::new(edition));
         Ok(Arc::new(source))
@@ -82,7 +76,7 @@ impl Source {
     }
 
     fn paths(&self) -> impl Iterator<Item = &PathBuf> {
-        self.instance.files.iter().chain(&self.prices)
+        self.catalog.instance.files.iter().chain(&self.catalog.prices)
     }
 
     /// Reads the files again whenever they have changed, for ever.
@@ -91,7 +85,7 @@ impl Source {
         // The model has by now named the files that it imports.
         let mut read = if stamps(self.paths()) == self.first_stamps { look() } else { Vec::new() };
         let mut seen = read.clone();
-        while !self.instance.uses_standard_input() {
+        while !self.catalog.instance.uses_standard_input() {
             std::thread::sleep(PERIOD);
             let before = std::mem::replace(&mut seen, look());
             if seen != before || seen == read {
@@ -114,8 +108,9 @@ impl Source {
     }
 
     fn read(&self) -> Result<Edition, Failure> {
-        let model = ManuallyDrop::into_inner(self.instance.load_with(&self.prices)?);
-        let start = model.configure(&Options::default())?.with(self.set.of(&model)?)?;
+        let (model, choices) = self.catalog.load()?;
+        let model = ManuallyDrop::into_inner(model);
+        let start = model.configure(&Options::default())?.with(choices)?;
         if model.has_prices() {
             start.cheapest()?;
         }
@@ -150,7 +145,7 @@ impl Source {
                     .chain(feature),
             )
         };
-        let first = self.instance.files[0].canonicalize().unwrap_or("catalog".into());
+        let first = self.catalog.instance.files[0].canonicalize().unwrap_or("catalog".into());
         let name = first.file_name().unwrap_or_default().to_string_lossy();
         [
             (
