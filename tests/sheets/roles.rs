@@ -220,6 +220,8 @@ fn options_and_values_in_two_columns_are_lists_on_their_own() {
     )]));
     assert_eq!(combinations(&model, &PAIR), "Air Blue|Air Red|Pro Blue|Pro Red");
     assert_eq!((model.variables().len(), model.has_prices()), (2, true));
+    let wider = quiet(read(&[("a.csv", "Model,Option,Value\nAir,Basic,low\nPro,Plus,high")]));
+    assert_eq!(combinations(&wider, &["Model", "Option", "Value"]), "Air Basic low|Pro Plus high");
     warned(
         read(&[("a.csv", "ID,Model\n1,Air\n2,Pro"), ("b.csv", "ID,Colour\n1,Red\n2,Blue")]),
         &["numbers the rows"],

@@ -140,7 +140,9 @@ fn charges(model: &Model) -> Vec<schema::Charge> {
 
 impl Writer {
     fn without_folders(&self, text: &str) -> String {
-        self.folders.iter().fold(text.into(), |text, folder| text.replace(folder, ""))
+        // A path starts a text or follows a space, and a quoted name such as `Road/Trail` does not.
+        let strip = |text: String, folder: &String| text.replace(&format!(" {folder}"), " ");
+        self.folders.iter().fold(format!(" {text}"), strip).split_off(1)
     }
 
     fn place(&mut self, text: String) -> u32 {

@@ -175,6 +175,8 @@ impl Source {
         });
         let mut folders: Vec<String> = folders.filter(|it| it.len() > 1).collect();
         folders.sort_by_key(|it| std::cmp::Reverse(it.len()));
-        folders.iter().fold(message.into(), |message, folder| message.replace(folder, ""))
+        // A path starts a message or follows a space, and a quoted name such as `Road/Trail` does not.
+        let strip = |text: String, folder: &String| text.replace(&format!(" {folder}"), " ");
+        folders.iter().fold(format!(" {message}"), strip).trim_start_matches([' ', ':']).into()
     }
 }

@@ -5,7 +5,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Role, Sorter, Table};
 use crate::error::Result;
 use crate::format::spreadsheet::sheet::{BLANK, FilledCell, STAR, Text};
-use crate::format::spreadsheet::words::{BASE, LISTS, LONG_FORM, OPTION, VALUE};
+use crate::format::spreadsheet::words::{
+    BASE, LABELS, LISTS, LONG_FORM, OPTION, VALUE, names_notes, names_prices,
+};
 
 impl<'a> Sorter<'a, '_> {
     pub(super) fn add_lists_or_table(&mut self, table: Table<'a>) -> Result<()> {
@@ -58,8 +60,19 @@ impl<'a> Sorter<'a, '_> {
         };
         for at in 1..grid.width() {
             let (option, value) = (grid.name(at - 1), grid.name(at));
-            let is_usual =
-                LONG_FORM.is(&format!("{option} {value}")) && table.role != Role::Forbidden;
+            // Beside another option, they are options themselves.
+            let is_aside = |other: usize| {
+                let name = grid.name(other);
+                let is_label = LABELS.is(name) && !self.is_known(table, other);
+                (at - 1..=at).contains(&other)
+                    || is_label
+                    || names_notes(name)
+                    || names_prices(name)
+            };
+            let is_usual = LONG_FORM.is(&format!("{option} {value}"))
+                && !self.is_known(table, at - 1)
+                && (table.role == Role::Prices
+                    || table.role == Role::Allowed && (0..grid.width()).all(is_aside));
             if pairs.last() != Some(&at.wrapping_sub(2))
                 && OPTION.is(option)
                 && VALUE.is(value)
