@@ -1,5 +1,6 @@
 //! Workbooks as a product manager writes them: read as meant, or with a message.
 
+mod audits;
 mod cells;
 mod layouts;
 mod prices;
