@@ -1,5 +1,7 @@
 //! The value of an expression under an assignment.
 
+use smallvec::SmallVec;
+
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::MAX_RESULT;
 use crate::model::{Expr, Op, Token};
@@ -13,7 +15,10 @@ struct Overflow;
 type Outcome = Result<Value, Op>;
 
 pub(crate) fn evaluate(expression: &Expr, values: &[i64]) -> Result<Value> {
-    let mut stack: Vec<Value> = Vec::with_capacity(8);
+    if let &[Token::Variable(var)] = expression.tokens() {
+        return Ok(Some(values[var.index()].into()));
+    }
+    let mut stack = SmallVec::<[Value; 8]>::new();
     // The places on the stack that depend on an overflow, in order.
     let mut overflows: Vec<(usize, Op)> = Vec::new();
     for token in expression.tokens() {
@@ -74,30 +79,33 @@ fn apply_lazily(op: Op, operands: &[Outcome]) -> Outcome {
 }
 
 fn apply(op: Op, operands: &[Value]) -> Result<Value, Overflow> {
-    let trues = operands.iter().filter(|value| truth(value)).count();
+    let trues = || operands.iter().filter(|value| truth(value)).count();
     let verdict = match op {
         Op::If => return Ok(operands[if truth(&operands[0]) { 1 } else { 2 }]),
         Op::Element => {
             let position = operands[0].and_then(|index| usize::try_from(index).ok());
             return Ok(position.and_then(|position| *operands[1..].get(position)?));
         }
-        Op::Not => trues == 0,
-        Op::And => trues == operands.len(),
-        Op::Or => trues > 0,
-        Op::Xor => trues % 2 == 1,
-        Op::Iff => trues == 0 || trues == operands.len(),
+        Op::Not => trues() == 0,
+        Op::And => trues() == operands.len(),
+        Op::Or => trues() > 0,
+        Op::Xor => trues() % 2 == 1,
+        Op::Iff => trues() == 0 || trues() == operands.len(),
         Op::Imp => !truth(&operands[0]) || truth(&operands[1]),
-        _ => match operands.iter().copied().collect::<Option<Vec<i128>>>() {
-            Some(numbers) if op.is_test() => compare(op, numbers),
-            Some(numbers) => return calculate(op, &numbers),
-            None if op.is_test() => false,
-            None => return Ok(None),
-        },
+        _ if operands.contains(&None) => return Ok(op.is_test().then_some(0)),
+        _ => {
+            let mut numbers = SmallVec::<[i128; 8]>::with_capacity(operands.len());
+            operands.iter().for_each(|operand| numbers.push(operand.unwrap_or_default()));
+            match op.is_test() {
+                true => compare(op, &mut numbers),
+                false => return calculate(op, &numbers),
+            }
+        }
     };
     Ok(Some(verdict.into()))
 }
 
-pub(super) fn compare(op: Op, mut numbers: Vec<i128>) -> bool {
+pub(super) fn compare(op: Op, numbers: &mut [i128]) -> bool {
     let (first, others) = (numbers[0], &numbers[1..]);
     match op {
         Op::Lt => first < others[0],

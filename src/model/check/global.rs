@@ -33,7 +33,7 @@ impl Assignment<'_> {
 
     fn allows(&self, amount: &Amount, quantity: i128) -> bool {
         match amount {
-            Amount::Compared(op, other) => compare(*op, vec![quantity, self.value(other)]),
+            Amount::Compared(op, other) => compare(*op, &mut [quantity, self.value(other)]),
             Amount::Among(set) => i64::try_from(quantity).is_ok_and(|value| set.contains(value)),
         }
     }

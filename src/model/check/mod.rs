@@ -13,6 +13,9 @@ use crate::error::{Error, ErrorKind, Result};
 pub(crate) use evaluate::evaluate;
 use rows::RowFinder;
 
+/// A table this short is scanned each time, which saves the memory of its index.
+const UNINDEXED_ROWS: usize = 32;
+
 /// Checks one assignment after another, faster than one at a time.
 pub(crate) struct Checker<'a> {
     model: &'a Model,
@@ -118,6 +121,9 @@ impl<'a> Checker<'a> {
         match relation {
             Relation::Allowed(table) | Relation::Forbidden(table) => {
                 let (address, allowed) = relation.identity();
+                if table.len() <= UNINDEXED_ROWS {
+                    return RowFinder::new(table).matches(&self.tuple) == allowed;
+                }
                 let finder = self.finders.entry(address).or_insert_with(|| RowFinder::new(table));
                 finder.matches(&self.tuple) == allowed
             }
