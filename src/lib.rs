@@ -36,6 +36,7 @@ mod interruption;
 mod limits;
 mod model;
 mod monitor;
+mod numbering;
 mod options;
 mod propagator;
 #[cfg(feature = "python")]

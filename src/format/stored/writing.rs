@@ -1,35 +1,14 @@
 //! From a model to the stored form.
 
 use std::collections::BTreeSet;
-use std::hash::Hash;
 use std::path::Path;
 use std::sync::Arc;
-
-use rustc_hash::FxHashMap;
 
 use super::{circuits, globals, schema};
 use crate::diagram::{Cell, Level};
 use crate::model::circuit::Circuits;
 use crate::model::{Condition, Constraint, Expr, Group, Kind, Model, Origin, Relation, Token, Var};
-
-/// What is shared is written once, and referred to by its position.
-struct Shared<K, T> {
-    items: Vec<T>,
-    positions: FxHashMap<K, u32>,
-}
-
-impl<K: Hash + Eq, T> Shared<K, T> {
-    fn new() -> Self {
-        Shared { items: Vec::new(), positions: FxHashMap::default() }
-    }
-
-    fn position(&mut self, key: K, item: impl FnOnce() -> T) -> u32 {
-        *self.positions.entry(key).or_insert_with(|| {
-            self.items.push(item());
-            self.items.len() as u32 - 1
-        })
-    }
-}
+use crate::numbering::Numbering;
 
 fn number(var: Var) -> u32 {
     var.index() as u32
@@ -47,8 +26,8 @@ pub(super) fn expression(expression: &Expr) -> schema::Expression {
 struct Writer {
     /// The folders of the source files, the longest first. They are no business of the file's readers.
     folders: Vec<String>,
-    places: Shared<String, String>,
-    relations: Shared<(usize, bool, bool), schema::Relation>,
+    places: Numbering<String, String>,
+    relations: Numbering<(usize, bool, bool), schema::Relation>,
 }
 
 pub(super) fn catalog_of(model: &Model, stored: &Circuits) -> schema::Catalog {
@@ -62,13 +41,13 @@ pub(super) fn catalog_of(model: &Model, stored: &Circuits) -> schema::Catalog {
     let files = BTreeSet::from_iter(origins.chain(model.source()).chain(warned));
     let mut folders = Vec::from_iter(BTreeSet::from_iter(files.into_iter().filter_map(folder)));
     folders.sort_by_key(|it| std::cmp::Reverse(it.len()));
-    let mut writer = Writer { folders, places: Shared::new(), relations: Shared::new() };
-    let mut domains = Shared::new();
+    let mut writer = Writer { folders, places: Numbering::new(), relations: Numbering::new() };
+    let mut domains = Numbering::new();
     let mut domain = |var: Var| {
         let (values, order) = (&model.domains()[var.index()], model.listed_values(var));
         let key = (Arc::as_ptr(values), order.map(|it| it.as_ptr()), model.is_symbolic(var));
         let order = || order.map_or(Vec::new(), |it| it.to_vec());
-        domains.position(key, || schema::Domain {
+        domains.position(key, |_| schema::Domain {
             values: values.spans().to_vec(),
             is_symbolic: key.2,
             order: order(),
@@ -146,7 +125,7 @@ impl Writer {
     }
 
     fn place(&mut self, text: String) -> u32 {
-        self.places.position(text.clone(), || text)
+        self.places.position(text, String::clone)
     }
 
     fn rule(&mut self, constraint: &Constraint) -> schema::Rule {
@@ -179,7 +158,7 @@ impl Writer {
                 let key = (own.identity().0, own.identity().1, matches!(own, Relation::Mdd(_)));
                 schema::Part::Relation(
                     scope.iter().copied().map(number).collect(),
-                    self.relations.position(key, || relation(own)),
+                    self.relations.position(key, |_| relation(own)),
                 )
             }
             Kind::Intension(own) => schema::Part::Holds(expression(own)),

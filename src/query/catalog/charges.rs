@@ -6,8 +6,6 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
 use super::compiled::{Asking, Catalog};
 use crate::diagram::{Diagram, Graph, Level};
 use crate::domain::Domain;
@@ -16,6 +14,7 @@ use crate::interruption::checkpoint;
 use crate::limits::MAX_ARCS;
 use crate::model::circuit::PricedCircuit;
 use crate::model::{Condition, Constraint, Model, Var};
+use crate::numbering::Numbering;
 use crate::query::race::PATIENCE;
 use crate::query::weights::Weights;
 
@@ -98,25 +97,13 @@ pub(super) fn weighted(model: &Model) -> Result<(Option<Model>, Weights, i64)> {
     Ok((Some(extended), Weights::of(terms), base))
 }
 
-/// Distinct items, numbered as they come.
-fn number<T: Clone + Eq + std::hash::Hash>(
-    known: &mut FxHashMap<T, u32>,
-    all: &mut Vec<T>,
-    item: T,
-) -> u32 {
-    *known.entry(item).or_insert_with_key(|item| {
-        all.push(item.clone());
-        all.len() as u32 - 1
-    })
-}
-
 /// A graph whose last level is the position, among the distinct sums, of the sum of the rows that
 /// the others match. A node stands for the rows that still match.
 fn summing(model: &Model, scope: &[Var], rows: &[Row]) -> Result<(Graph, Vec<i64>)> {
     let (mut states, mut levels, mut size) =
         (vec![Vec::from_iter(0..rows.len() as u32)], Vec::new(), 0);
     for (column, &var) in scope.iter().enumerate() {
-        let (mut level, mut known, mut next) = (Level::new(), FxHashMap::default(), Vec::new());
+        let (mut level, mut next) = (Level::new(), Numbering::new());
         let (least, greatest) = model.domain(var).bounds().unwrap_or_default();
         for state in &states {
             let spans = || {
@@ -142,20 +129,20 @@ fn summing(model: &Model, scope: &[Var], rows: &[Row]) -> Result<(Graph, Vec<i64
                 matching[first..end].iter_mut().for_each(|it| it.push(row));
             }
             for (ends, rows) in cuts.windows(2).zip(matching) {
-                level.push(ends[0], ends[1] - 1, number(&mut known, &mut next, rows));
+                level.push(ends[0], ends[1] - 1, next.position(rows, Vec::clone));
             }
             level.end_node();
         }
         levels.push(level);
-        states = next;
+        states = next.items;
     }
-    let (mut level, mut known, mut sums) = (Level::new(), FxHashMap::default(), Vec::new());
+    let (mut level, mut sums) = (Level::new(), Numbering::new());
     for state in states {
-        let sum = state.iter().map(|&row| rows[row as usize].1).sum();
-        let position = number(&mut known, &mut sums, sum).into();
+        let sum: i64 = state.iter().map(|&row| rows[row as usize].1).sum();
+        let position = sums.position(sum, |&sum| sum).into();
         level.push(position, position, 0);
         level.end_node();
     }
     levels.push(level);
-    Ok((Graph::reduce(levels, [true]), sums))
+    Ok((Graph::reduce(levels, [true]), sums.items))
 }
