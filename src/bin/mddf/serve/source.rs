@@ -3,7 +3,7 @@
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::mem::ManuallyDrop;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::{MAIN_SEPARATOR, Path, PathBuf};
+use std::path::{MAIN_SEPARATOR, Path, PathBuf, is_separator};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, SystemTime};
 
@@ -170,8 +170,10 @@ impl Source {
             .flat_map(|path| [Some(path.as_path()), path.parent()])
             .flatten()
             .map(Path::to_string_lossy);
-        let folders = folders.filter(|it| !it.is_empty()).map(|it| {
-            if it.ends_with(MAIN_SEPARATOR) { it.into() } else { format!("{it}{MAIN_SEPARATOR}") }
+        // Windows takes either separator.
+        let folders = folders.filter(|it| !it.is_empty()).flat_map(|it| {
+            let bare = it.strip_suffix(is_separator).unwrap_or(&it);
+            ['/', MAIN_SEPARATOR].map(|separator| format!("{bare}{separator}"))
         });
         let mut folders: Vec<String> = folders.filter(|it| it.len() > 1).collect();
         folders.sort_by_key(|it| std::cmp::Reverse(it.len()));
