@@ -29,7 +29,7 @@ impl Domain {
     /// The union of inclusive spans, given in any order.
     pub(crate) fn from_spans(spans: impl IntoIterator<Item = (i64, i64)>) -> Self {
         let mut spans: Vec<_> = spans.into_iter().filter(|(low, high)| low <= high).collect();
-        spans.sort_unstable();
+        spans.sort_unstable_by_key(|span| span.0);
         spans.dedup_by(|next, kept| {
             let touches = next.0 <= kept.1.saturating_add(1);
             if touches {
@@ -70,6 +70,13 @@ impl Domain {
         }
     }
 
+    /// How many values are below this one, in a set that is small enough to index.
+    #[inline]
+    pub(crate) fn rank(&self, value: i64) -> usize {
+        let below = self.spans.iter().take_while(|span| span.0 < value);
+        below.map(|&(low, high)| (high.min(value - 1) - low) as usize + 1).sum()
+    }
+
     pub(crate) fn spans(&self) -> &[(i64, i64)] {
         &self.spans
     }
@@ -95,6 +102,22 @@ impl Domain {
             false => &self.spans[self.spans.partition_point(|span| span.0 <= high) - 1],
         };
         Some((low.max(first.0), high.min(last.1)))
+    }
+
+    /// `hull_within` for each of some spans, which come in order of their starts.
+    pub(crate) fn hulls_within(
+        &self,
+        spans: impl IntoIterator<Item = (i64, i64)>,
+    ) -> impl Iterator<Item = Option<(i64, i64)>> {
+        let mut rest = &self.spans[..];
+        spans.into_iter().map(move |(low, high)| {
+            rest = reaching(rest, low);
+            let first = rest.first().filter(|first| low <= high && first.0 <= high)?;
+            let passed = rest.len() - reaching(rest, high).len();
+            let last =
+                rest.get(passed).filter(|it| it.0 <= high).unwrap_or_else(|| &rest[passed - 1]);
+            Some((low.max(first.0), high.min(last.1)))
+        })
     }
 
     /// The number of values.
@@ -124,8 +147,13 @@ impl Domain {
 
     /// The values in both sets.
     pub fn intersection(&self, other: &Domain) -> Domain {
-        let spans = self.spans.iter().flat_map(|&(low, high)| other.spans_within(low, high));
-        Domain { spans: spans.collect() }
+        let (mut spans, mut rest) = (Vec::new(), &other.spans[..]);
+        for &(low, high) in &self.spans {
+            rest = reaching(rest, low);
+            let met = rest.iter().take_while(|span| span.0 <= high);
+            spans.extend(met.map(|span| (span.0.max(low), span.1.min(high))));
+        }
+        Domain { spans }
     }
 
     /// The values in either set.
@@ -144,6 +172,18 @@ impl Domain {
         spans.extend(next.map(|next| (next, i64::MAX)));
         Domain { spans }
     }
+}
+
+/// The spans from the first that is not wholly below a value. It gallops, as that one is often near.
+#[inline]
+fn reaching(spans: &[(i64, i64)], value: i64) -> &[(i64, i64)] {
+    let mut end = 1;
+    while end < spans.len() && spans[end - 1].1 < value {
+        end *= 2;
+    }
+    let start = end / 2;
+    let near = &spans[start..end.min(spans.len())];
+    &spans[start + near.partition_point(|span| span.1 < value)..]
 }
 
 /// The number of integers in `low..=high`.
@@ -205,5 +245,24 @@ mod tests {
         assert_eq!(Domain::all().complement(), Domain::default());
         assert_eq!(Domain::from([0]).complement().spans(), [(i64::MIN, -1), (1, i64::MAX)]);
         assert_eq!(Domain::all().size(), 1 << 64);
+    }
+
+    fn set_of(bits: u32) -> Domain {
+        (0..32).filter(|bit| bits >> bit & 1 != 0).collect()
+    }
+
+    #[test]
+    fn walks_along_two_sets_agree_with_their_bits() {
+        let patterns = (0..300u32).map(|at| at.wrapping_mul(0x9e37_79b9)).chain([0x5555_5555, !0]);
+        for (a, b) in patterns.clone().flat_map(|a| patterns.clone().map(move |b| (a, b))) {
+            let (set, spans) = (set_of(a), set_of(b).spans);
+            assert_eq!(set.intersection(&set_of(b)), set_of(a & b));
+            let one_by_one = spans.iter().map(|&(low, high)| set.hull_within(low, high));
+            assert!(set.hulls_within(spans.iter().copied()).eq(one_by_one));
+            assert_eq!(
+                set.rank((b % 32).into()),
+                (a & ((1 << (b % 32)) - 1)).count_ones() as usize
+            );
+        }
     }
 }

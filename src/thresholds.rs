@@ -15,6 +15,8 @@ pub(crate) struct Thresholds {
     /// From this many values on, a simple operator is left to its propagator. The domain then
     /// passes one word, and a table's revision takes a step for each value.
     pub operator_values: u128,
+    /// From this many terms on, a sum remembers its range. A shorter one is read as quickly.
+    pub incremental_terms: usize,
     /// The most values that `allDifferent` and `nValues` keep apart, and read at each revision.
     /// With more they reason on ranges.
     pub grid_values: u128,
@@ -37,6 +39,10 @@ pub(crate) struct Thresholds {
     pub sum_nodes: usize,
     /// With more values in a column of a table, a long enumeration is read off a compiled model.
     pub key_values: u128,
+    /// From this many different tables on, the small ones get no graph.
+    pub many_tables: usize,
+    /// The most words of rows for a table that is scanned from the start.
+    pub scanned_words: usize,
 }
 
 impl Default for Thresholds {
@@ -47,6 +53,7 @@ impl Default for Thresholds {
             table_values: 4_096,
             unary_table_values: u128::MAX,
             operator_values: 65,
+            incremental_terms: 24,
             grid_values: 8_192,
             paired_boxes: 100,
             indexed_values: 1_024,
@@ -57,6 +64,8 @@ impl Default for Thresholds {
             halved_members: 32,
             sum_nodes: 200_000,
             key_values: 2_048,
+            many_tables: 20_000,
+            scanned_words: 1_024,
         }
     }
 }

@@ -13,7 +13,7 @@ use crate::diagram::Graph;
 use crate::domain::Domain;
 use crate::engine::{Event, Network, NetworkBuilder, Priority, Propagator, Side, Store};
 use crate::error::Result;
-use crate::filter::{Algorithm, Binary, Cuts, Matrix};
+use crate::filter::{Algorithm, Binary, Cuts, Matrix, ShortRows, ShortTable};
 use crate::model::{Model, Var};
 use crate::options::{Filter, Options, Search};
 
@@ -82,6 +82,26 @@ pub(super) fn assemble(
         match method.map_err(|error| model.locate(shared.uses[0].origin, error))? {
             Method::Refuted => return Ok(None),
             Method::Matrix => add_matrices(shared, &indexing, &mut network, &mut pending),
+            Method::Scan(tables, chosen) => {
+                let memory = &mut network.store.memory;
+                let tables: Vec<_> =
+                    tables.into_iter().map(|it| ShortTable::new(it, memory)).collect();
+                for (on, table) in shared.uses.into_iter().zip(chosen) {
+                    let mut propagator =
+                        tables[table].instantiate(&on.scope, options.instructions, memory);
+                    if let Some((cuts, scope)) = cuts.as_ref().zip(scopes.next()) {
+                        propagator = cuts.explaining(propagator, scope);
+                    }
+                    let scheduling = Scheduling::Queued(Priority::Medium);
+                    pending.push(Pending {
+                        propagator,
+                        scheduling,
+                        on,
+                        work: 0,
+                        description: None,
+                    });
+                }
+            }
             Method::Filter(filter) => {
                 let (labelled, choice) = *filter;
                 // It is chosen for columns of very many values, and reads them all.
@@ -114,6 +134,9 @@ pub(super) fn assemble(
     }
     if !tighten(&plan, &mut network.store) {
         return Ok(None);
+    }
+    for table in std::mem::take(&mut plan.small_tables) {
+        add_small_table(table.rows(&plan), &table.scope, options, &mut network);
     }
 
     pending.sort_by_key(|each| each.on.origin);
@@ -163,6 +186,23 @@ fn tighten(plan: &Plan, store: &mut Store) -> bool {
             || store.restrict(Var::new(var), domain).is_ok()
     };
     !plan.refuted && plan.domains.iter().enumerate().all(tighten)
+}
+
+fn add_small_table(
+    rows: ShortRows,
+    scope: &[Var],
+    options: &Options,
+    network: &mut NetworkBuilder,
+) {
+    if let &[x, y] = scope {
+        let matrix = Matrix::of_rows(&rows, [x, y], &network.store);
+        let sides = matrix.link(network).expect("the domains of short rows fit one word");
+        return network.add_linked(Box::new(Binary::new([x, y], Arc::new(matrix))), [x, y], sides);
+    }
+    let memory = &mut network.store.memory;
+    let filter = ShortTable::new(rows, memory).instantiate(scope, options.instructions, memory);
+    let watches: Vec<_> = scope.iter().map(|&var| (var, Event::Domain)).collect();
+    network.add(filter, Priority::Medium, &watches);
 }
 
 fn add_matrices(

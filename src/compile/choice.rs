@@ -81,7 +81,7 @@ pub(super) fn name(algorithm: &Algorithm) -> &'static str {
 fn mddf(graph: &Labelled) -> Algorithm {
     match graph.fits_summaries() {
         true => Algorithm::MddfSummarised,
-        false => Algorithm::Mddf { merges: false },
+        false => Algorithm::Mddf { merges: false, is_basic: false },
     }
 }
 
@@ -91,7 +91,7 @@ fn as_asked(graph: &Labelled, listed: bool, options: &Options) -> Result<Algorit
     };
     let Variant { is_basic, merges_nodes, .. } = options.variant;
     match options.filter {
-        Filter::Mddf if is_basic => Ok(Algorithm::Mddf { merges: merges_nodes }),
+        Filter::Mddf if is_basic => Ok(Algorithm::Mddf { merges: merges_nodes, is_basic }),
         Filter::Auto | Filter::Mddf => Ok(mddf(graph)),
         Filter::Mddc if graph.fits_summaries() && !is_basic => Ok(Algorithm::MddcSummarised),
         Filter::Mddc => Ok(Algorithm::Mddc),

@@ -30,7 +30,10 @@ pub(super) fn of(plan: &Plan) -> Vec<Factor> {
         plan.relations.iter().map(|each| each.graph.arity() * each.uses.len()).sum();
     let summed = plan.sums.iter().map(|(sum, _)| sum.terms.len());
     let others: usize = summed.chain(plan.recipes.iter().map(|recipe| recipe.watches.len())).sum();
-    if others > related || arcs.fold(0, u128::saturating_add) > MAX_ARCS {
+    if others > related
+        || !plan.small_tables.is_empty()
+        || arcs.fold(0, u128::saturating_add) > MAX_ARCS
+    {
         return Vec::new();
     }
     let budget = SUM_ARCS / plan.sums.len().max(1);

@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::plan::Plan;
 use super::quantities::read_by_value;
-use crate::domain::Domain;
+use crate::domain::{Domain, span_size};
 use crate::engine::Store;
 use crate::model::Var;
 
@@ -16,6 +18,13 @@ const MAX_KEPT_WHOLE: u128 = 256;
 /// for every so many of its values.
 const ALWAYS_INDEXED: u128 = 1024;
 const VALUES_PER_ARC: u128 = 8;
+
+/// The bounds of a domain of several words whose holes are so few that they get indices too. A value
+/// and its index then differ by a constant, and need no table.
+fn nearly_filled_hull(domain: &Domain) -> Option<(i64, i64)> {
+    let size = Some(domain.size()).filter(|&size| size > 64 && domain.spans().len() > 1)?;
+    domain.bounds().filter(|&(low, high)| span_size(low, high) <= size + size / 8)
+}
 
 /// For each variable, the values that get an index.
 pub(super) struct Indexing(Vec<Option<Arc<Domain>>>);
@@ -31,6 +40,13 @@ impl Indexing {
             }
         }
         let is_read = plan.learns.then(|| read_by_value(plan));
+        let mut hulls = FxHashMap::default();
+        let mut filled = |domain: &Arc<Domain>| match nearly_filled_hull(domain) {
+            Some(hull) => Arc::clone(
+                hulls.entry(hull).or_insert_with(|| Arc::new(Domain::from_spans([hull]))),
+            ),
+            None => Arc::clone(domain),
+        };
         let indexed = |(var, arcs): (usize, usize)| {
             let (declared, domain) = (&plan.declared[var], &plan.domains[var]);
             // The bounds of a quantity move faster without its words.
@@ -39,10 +55,10 @@ impl Indexing {
                 return None;
             }
             if declared.size() <= MAX_KEPT_WHOLE && (declared.size() <= 64 || domain.size() > 64) {
-                return Some(Arc::clone(declared));
+                return Some(filled(declared));
             }
             let most = ALWAYS_INDEXED.max(VALUES_PER_ARC * arcs as u128);
-            (domain.size() <= most).then(|| Arc::clone(domain))
+            (domain.size() <= most).then(|| filled(domain))
         };
         Indexing(most_arcs.into_iter().enumerate().map(indexed).collect())
     }

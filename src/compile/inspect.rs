@@ -10,11 +10,12 @@ use super::indexing::Indexing;
 use super::method::Method;
 use super::plan::borrowed;
 use super::relations::conjuncts;
+use super::small_tables;
 use crate::diagram::{Budget, Graph};
 use crate::domain::Domain;
 use crate::error::{Error, Result};
 use crate::model::{Kind, Model, Relation, Var};
-use crate::options::{Options, Search};
+use crate::options::{Filter, Options, Search};
 
 /// The shape of one table, automaton or diagram, over the declared domains of its variables.
 #[derive(Clone, Debug)]
@@ -156,6 +157,7 @@ impl Model {
         let search = if options.search == Search::Learn { Search::Auto } else { options.search };
         let options = &options.clone().search(search);
         let mut plan = super::lower(self, options)?.plan;
+        small_tables::give_graphs(&mut plan, self)?;
         let (indexing, mut spare) = (Indexing::of(&plan), Spare::default());
         let mut filters = FxHashMap::default();
         for mut shared in std::mem::take(&mut plan.relations) {
@@ -163,6 +165,10 @@ impl Model {
             let filter = match method.map_err(|error| self.locate(shared.uses[0].origin, error))? {
                 Method::Refuted => continue,
                 Method::Matrix => ("binary", Arc::from("two variables")),
+                Method::Scan(tables, _) => (
+                    Filter::Ct.name(),
+                    format!("{} rows, listed from the start", tables[0].count()).into(),
+                ),
                 Method::Filter(filter) => {
                     (super::choice::name(&filter.1.algorithm), Arc::from(filter.1.reason))
                 }

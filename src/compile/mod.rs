@@ -17,6 +17,8 @@ mod plan;
 mod presolve;
 mod quantities;
 mod relations;
+mod segments;
+mod small_tables;
 
 pub(crate) use clauses::View;
 pub(crate) use components::Component;
@@ -87,7 +89,8 @@ impl Planned {
         let mentions =
             uses.chain(sums).chain(plan.recipes.iter().map(|recipe| recipe.watches.len()));
         let arcs = plan.relations.iter().map(|shared| shared.graph.edge_count());
-        arcs.sum::<usize>() + 4 * mentions.sum::<usize>() + plan.clauses.len()
+        let cells = plan.small_tables.iter().map(|it| it.cells() + 4 * it.scope.len());
+        arcs.chain(cells).sum::<usize>() + 4 * mentions.sum::<usize>() + plan.clauses.len()
     }
 
     pub fn outline(&self, model: &Model) -> Outline {
@@ -97,6 +100,12 @@ impl Planned {
             outline.is_loose[model.shown_count()..].fill(true);
         }
         outline
+    }
+
+    /// The same plan, in which the presolve sees every relation. Helpers keep their numbers, which
+    /// the parts of a search that are under way depend on.
+    pub fn with_all_graphs(mut self, model: &Model) -> Result<Self> {
+        small_tables::give_graphs(&mut self.plan, model).map(|()| self)
     }
 
     pub fn presolved(mut self, effort: usize, should_stop: &dyn Fn() -> bool) -> (Self, Presolved) {
@@ -180,7 +189,9 @@ fn lower(model: &Model, options: &Options) -> Result<Lowering> {
             }
             _ => None,
         });
-        relations::add_all(&mut lowering.plan, model, &relations.collect::<Vec<_>>())?;
+        let mut relations: Vec<_> = relations.collect();
+        small_tables::take(&mut lowering.plan, options, &mut relations);
+        relations::add_all(&mut lowering.plan, model, &relations)?;
         for (origin, part) in parts().filter(|(_, part)| is_unary(part) == unary) {
             lowering.plan.origin = origin;
             add(&mut lowering, part).map_err(|error| model.locate(origin, error))?;

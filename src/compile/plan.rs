@@ -1,33 +1,24 @@
 //! The model on its way to a network: tightened domains, and a graph for each relation.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::bounded_sum::BoundedSum;
 use super::quantities::Pick;
+use super::segments;
+use super::small_tables::SmallTable;
 use crate::diagram::Graph;
 use crate::domain::Domain;
 use crate::engine::{Event, Priority, Propagator, Store};
-use crate::filter::MAX_ARITY;
 use crate::interruption::checkpoint;
 use crate::model::{Model, Pool, Var};
 use crate::options::{Filter, Options, Search};
 use crate::propagator::Term;
 use crate::thresholds::Thresholds;
 
-/// The columns of each part of a scope that is too long for one filter.
-const SEGMENT_LENGTH: usize = 48;
-
 /// For each priority, how many variables a propagator handles in a unit of work.
 const WATCHES_PER_WORK: [usize; 3] = [16, 10, 1];
-
-/// MDDF copies every level above a change, so it gains from cuts in a diagram that is this long,
-/// unless the helper variables at the cuts would have too many values.
-fn is_long_and_narrow(graph: &Graph) -> bool {
-    graph.arity() > 4 * SEGMENT_LENGTH + 16 && graph.node_count() <= 512 * graph.arity()
-}
 
 /// A graph, and the constraints that use it.
 pub(super) struct SharedRelation {
@@ -65,6 +56,8 @@ pub(super) struct Plan {
     /// What each variable started with.
     pub declared: Vec<Arc<Domain>>,
     pub relations: Vec<SharedRelation>,
+    /// The relations that get no graph, since there are very many.
+    pub small_tables: Vec<SmallTable>,
     /// Linear constraints that are left to bounds reasoning, each with its origin.
     pub sums: Vec<(BoundedSum, usize)>,
     pub recipes: Vec<Recipe>,
@@ -102,6 +95,7 @@ impl Plan {
             domains: Vec::new(),
             declared: Vec::new(),
             relations: Vec::new(),
+            small_tables: Vec::new(),
             sums: Vec::new(),
             recipes: Vec::new(),
             clauses: Vec::new(),
@@ -221,13 +215,17 @@ impl Plan {
             self.refuted = true;
         } else if let [var] = scope[..] {
             self.restrict(var, &graph.levels()[0].values());
-        } else if scope.len() > MAX_ARITY || self.cuts_long_diagrams && is_long_and_narrow(graph) {
-            self.relate_in_segments(&scope, graph);
+        } else if let Some(ends) = segments::ends(graph, self.cuts_long_diagrams) {
+            self.relate_in_segments(&scope, graph, &ends);
         } else if !scope.is_empty() {
-            let (position, values) = self.register(graph, listed);
-            scope.iter().zip(&*values).for_each(|(&var, values)| self.restrict(var, values));
-            self.relations[position].uses.push(Use { scope, origin: self.origin });
+            self.relate_whole(scope, graph, listed);
         }
+    }
+
+    fn relate_whole(&mut self, scope: Vec<Var>, graph: &Arc<Graph>, listed: bool) {
+        let (position, values) = self.register(graph, listed);
+        scope.iter().zip(&*values).for_each(|(&var, values)| self.restrict(var, values));
+        self.relations[position].uses.push(Use { scope, origin: self.origin });
     }
 
     fn register(&mut self, graph: &Arc<Graph>, listed: bool) -> (usize, LevelValues) {
@@ -246,16 +244,15 @@ impl Plan {
 
     /// Cuts a graph into a chain, with a helper variable for the node at each cut. A chain has no
     /// cycle, so arc consistency on its links is arc consistency on the whole.
-    fn relate_in_segments(&mut self, scope: &[Var], graph: &Graph) {
+    fn relate_in_segments(&mut self, scope: &[Var], graph: &Graph, ends: &[usize]) {
         let (mut entry, is_loose) = (None, !graph.is_deterministic());
-        for start in (0..scope.len()).step_by(SEGMENT_LENGTH) {
-            let levels: Range<usize> = start..scope.len().min(start + SEGMENT_LENGTH);
+        for levels in [0].iter().chain(ends).zip(ends).map(|(&start, &end)| start..end) {
             let exit = (levels.end < scope.len()).then(|| {
                 self.add_variable(&Arc::new(Domain::from(0..graph.width(levels.end) as i64)))
             });
             let link = entry.into_iter().chain(scope[levels.clone()].iter().copied()).chain(exit);
             let segment = self.intern(graph.segment(levels));
-            self.relate(link.collect(), &segment, false);
+            self.relate_whole(link.collect(), &segment, false);
             self.loose.extend(exit.filter(|_| is_loose));
             entry = exit;
         }

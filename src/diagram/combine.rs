@@ -104,12 +104,13 @@ impl Graph {
     /// Whether every arc has a value in its domain.
     pub fn is_trim(&self, domains: &[&Domain]) -> bool {
         self.levels().iter().zip(domains).all(|(level, domain)| {
-            let mut spans: Vec<_> = level.spans().collect();
             // In order, the searches in a large domain stay in the cache.
             if domain.spans().len() > 1000 {
-                spans.sort_unstable();
+                let mut spans: Vec<_> = level.spans().collect();
+                spans.sort_unstable_by_key(|span| span.0);
+                return domain.hulls_within(spans).all(|hull| hull.is_some());
             }
-            spans.iter().all(|&(low, high)| domain.hull_within(low, high).is_some())
+            level.spans().all(|(low, high)| domain.hull_within(low, high).is_some())
         })
     }
 

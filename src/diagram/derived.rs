@@ -46,6 +46,13 @@ impl Priced {
         })
     }
 
+    /// A bound on the number of totals that the words of one length have.
+    pub fn most_totals(&self, length: usize) -> u128 {
+        let costs = || self.moves.iter().flatten().map(|step| step.cost);
+        let spread = costs().min().zip(costs().max()).map_or(0, |(low, high)| high.abs_diff(low));
+        u128::from(spread) * length as u128 + 1
+    }
+
     /// The accepted words, each followed by its cost, which must be among `totals`.
     pub fn with_total(
         &self,

@@ -71,6 +71,7 @@ impl Table {
         for row in rows {
             table.push(row)?;
         }
+        table.shrink_to_fit();
         Ok(table)
     }
 
@@ -139,6 +140,11 @@ impl Table {
             let (row, arity) = (self.rows + 1, self.arity);
             Error::invalid(format!("tuple {row} has {length} values, expected {arity}"))
         }
+    }
+
+    /// Gives back the room for more rows.
+    pub(crate) fn shrink_to_fit(&mut self) {
+        self.codes.shrink_to_fit();
     }
 
     /// The number of columns.

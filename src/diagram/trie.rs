@@ -5,6 +5,11 @@ use super::table::Table;
 use crate::domain::Domain;
 use crate::interruption::checkpoint;
 
+/// Once sorted, the rows of a table of over this many cells each miss the cache. A loop that reads
+/// so many of them ahead waits for them all at once.
+const CACHED_CELLS: usize = 1 << 18;
+const FETCHED_ROWS: u32 = 128;
+
 /// The rows of a table, cut down to the domains. Stars and ranges stay single arcs, so the graph
 /// is no larger than the table, and is nondeterministic where they overlap. An arc may cover
 /// holes of a domain: cutting them out would multiply a star by the number of holes.
@@ -18,7 +23,13 @@ pub(crate) fn from_table(table: &Table, domains: &[&Domain]) -> Graph {
         let span = |row: u32| table.span(row as usize, column);
         let mut level = Level::new();
         let mut next = Vec::with_capacity(groups.len());
+        let mut fetched = if table.len() * table.arity() > CACHED_CELLS { 0 } else { u32::MAX };
         for &(start, end) in &groups {
+            if end > fetched && end - start < FETCHED_ROWS {
+                fetched = (start + FETCHED_ROWS).min(rows.len() as u32);
+                let ahead = rows[start as usize..fetched as usize].iter();
+                std::hint::black_box(ahead.fold(0, |any, &row| any | span(row).0));
+            }
             let group = &mut rows[start as usize..end as usize];
             checkpoint(group.len());
             if !group.is_sorted_by_key(|&row| span(row)) {

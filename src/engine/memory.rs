@@ -40,6 +40,8 @@ pub(crate) struct Memory {
     /// Room for the results that do not fit beside a timestamp.
     pub results: Vec<u64>,
     stamp: u32,
+    /// Recent results of pure functions, which stay true on any branch.
+    pub recent: Vec<[u64; 3]>,
 }
 
 impl Memory {
@@ -93,6 +95,14 @@ impl Memory {
             self.grow();
         }
         start
+    }
+
+    /// Like `bump`, for a header and then words that start on a cache line. A copy of the arena
+    /// may lose that, and is then only slower.
+    #[inline(always)]
+    pub fn bump_aligned(&mut self, header: usize, length: usize) -> usize {
+        let padding = (self.arena.as_ptr().addr() / 8 + self.top + header).wrapping_neg() % 8;
+        self.bump(padding + header + length) + padding
     }
 
     #[cold]

@@ -253,9 +253,13 @@ impl Network {
 
     #[inline(always)]
     fn wake(&mut self, var: Var, events: u8) {
+        let (watches, first) = (&self.constraints.wiring.watches, Wiring::watch_list(var, 0));
+        let (items, ends) = watches.run::<{ PRIORITIES + 1 }>(first);
         for priority in 0..PRIORITIES {
-            let watches = self.constraints.wiring.watches.get(Wiring::watch_list(var, priority));
-            self.queue.wake(watches, priority, events);
+            let list = ends[priority] as usize..ends[priority + 1] as usize;
+            if !list.is_empty() {
+                self.queue.wake(&items[list], priority, events);
+            }
         }
     }
 

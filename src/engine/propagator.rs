@@ -59,8 +59,21 @@ impl Modified {
         usize::BITS - (watches.saturating_sub(1) / 64).leading_zeros()
     }
 
-    pub(super) fn all(watches: usize) -> Self {
+    pub fn all(watches: usize) -> Self {
         Modified(super::bits::low_ones(watches.div_ceil(1 << Modified::shift(watches))))
+    }
+
+    /// The numbers of the runs of positions that are in the set.
+    #[inline(always)]
+    pub fn runs(self) -> impl Iterator<Item = usize> {
+        ones(self.0)
+    }
+
+    /// The positions of one run.
+    #[inline(always)]
+    pub fn run(run: usize, watches: usize) -> std::ops::Range<usize> {
+        let shift = Modified::shift(watches);
+        run << shift..watches.min((run + 1) << shift)
     }
 
     /// Whether a position is in the set, for a propagator with at most 64 watches.
@@ -77,9 +90,8 @@ impl Modified {
                 visit(position);
             }
         } else {
-            let shift = Modified::shift(watches);
             for run in ones(self.0) {
-                for position in run << shift..watches.min((run + 1) << shift) {
+                for position in Modified::run(run, watches) {
                     visit(position);
                 }
             }
@@ -93,9 +105,7 @@ impl Modified {
         watches: usize,
         mut visit: impl FnMut(usize) -> Result<(), Failure>,
     ) -> Result<(), Failure> {
-        let shift = Modified::shift(watches);
-        let positions = |run: usize| run << shift..watches.min((run + 1) << shift);
-        ones(self.0).try_for_each(|run| positions(run).try_for_each(&mut visit))
+        ones(self.0).try_for_each(|run| Modified::run(run, watches).try_for_each(&mut visit))
     }
 }
 

@@ -8,8 +8,21 @@ pub(super) struct Extent {
     pub min: i64,
     pub max: i64,
     pub size: u64,
-    /// The domain itself, if it has the form `Word`.
+    /// The domain itself, if it has the form `Word`. In the form `Words`, its `ends`.
     pub bits: u64,
+}
+
+impl Extent {
+    /// The indices of the bounds of a domain of several words.
+    #[inline(always)]
+    pub fn ends(&self) -> (usize, usize) {
+        (self.bits as u32 as usize, (self.bits >> 32) as usize)
+    }
+
+    #[inline(always)]
+    pub fn pack_ends(first: usize, last: usize) -> u64 {
+        (last as u64) << 32 | first as u64
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -66,6 +79,17 @@ impl Variable {
     #[inline(always)]
     pub fn indices(&self, low: i64, high: i64, tables: &[i64]) -> (usize, usize) {
         (self.rank(low, tables), self.rank(high.saturating_add(1), tables))
+    }
+
+    /// What is left without a span within the bounds, if the domain is one range that loses an end.
+    #[inline(always)]
+    pub fn trimmed_interval(&self, (low, high): (i64, i64)) -> Option<Extent> {
+        let Extent { min, max, size, bits } = self.extent;
+        let is_interval = matches!(self.form, Form::Ranges(_)) && size == max.abs_diff(min) + 1;
+        (is_interval && (low == min) != (high == max)).then(|| {
+            let (min, max) = if low == min { (high + 1, max) } else { (min, low - 1) };
+            Extent { min, max, size: max.abs_diff(min) + 1, bits }
+        })
     }
 
     pub fn word_count(&self) -> usize {

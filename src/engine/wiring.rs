@@ -47,6 +47,12 @@ impl<T: Copy> Lists<T> {
         Lists::group(count, &own.chain(more).collect::<Vec<_>>())
     }
 
+    /// All the items, and where some neighbouring lists start among them.
+    #[inline(always)]
+    pub fn run<const N: usize>(&self, first: usize) -> (&[T], &[u32; N]) {
+        (&self.items, self.starts[first..].first_chunk().expect("the lists exist"))
+    }
+
     #[inline(always)]
     pub fn get(&self, list: usize) -> &[T] {
         let ends = &self.starts[list..list + 2];

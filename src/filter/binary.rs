@@ -7,6 +7,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::ShortRows;
 use crate::diagram::Graph;
 use crate::engine::bits;
 use crate::engine::{
@@ -75,8 +76,7 @@ pub(crate) struct Matrix([Supports; 2]);
 
 impl Matrix {
     pub fn new(graph: &Graph, [x, y]: [Var; 2], store: &Store) -> Self {
-        let (x_count, y_count) = (store.index_count(x), store.index_count(y));
-        let (x_stride, y_stride) = (x_count.div_ceil(64), y_count.div_ceil(64));
+        let (x_count, y_stride) = (store.index_count(x), store.index_count(y).div_ceil(64));
         let mut forward = vec![0; x_count * y_stride];
         for first in graph.levels()[0].edges() {
             for index in store.indices(x, first.low, first.high) {
@@ -89,6 +89,17 @@ impl Matrix {
                 }
             }
         }
+        Matrix::of_supports(forward, [x, y], store)
+    }
+
+    pub fn of_rows(rows: &ShortRows, [x, y]: [Var; 2], store: &Store) -> Self {
+        Matrix::of_supports(rows.supports(store.index_count(x)), [x, y], store)
+    }
+
+    /// `forward` has the supports of each index of `x`.
+    fn of_supports(forward: Vec<u64>, [x, y]: [Var; 2], store: &Store) -> Self {
+        let (x_count, y_count) = (store.index_count(x), store.index_count(y));
+        let (x_stride, y_stride) = (x_count.div_ceil(64), y_count.div_ceil(64));
         let mut backward = vec![0; y_count * x_stride];
         for (index, row) in forward.chunks(y_stride).enumerate() {
             bits::all_ones(row)

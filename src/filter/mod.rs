@@ -10,6 +10,7 @@ mod cut;
 mod layers;
 mod mddc;
 mod mddf;
+mod short_table;
 mod str2;
 #[cfg(test)]
 mod tests;
@@ -19,6 +20,7 @@ pub(crate) use common::labelled::Labelled;
 pub(crate) use common::vector::InstructionSet;
 pub(crate) use cut::Cuts;
 pub(crate) use layers::Moves;
+pub(crate) use short_table::{ShortRows, ShortTable};
 
 use common::prototype::Prototype;
 
@@ -30,6 +32,8 @@ pub(crate) const MAX_ARITY: usize = 1000;
 pub(crate) enum Algorithm {
     Mddf {
         merges: bool,
+        /// Whether it has nothing that the paper has not.
+        is_basic: bool,
     },
     MddfSummarised,
     Mddc,
@@ -45,7 +49,7 @@ pub(crate) enum Algorithm {
 impl Algorithm {
     pub fn compile(self, graph: &Labelled, set: InstructionSet) -> Prototype {
         match self {
-            Algorithm::Mddf { merges } => mddf::basic::prototype(graph, merges),
+            Algorithm::Mddf { merges, is_basic } => mddf::basic::prototype(graph, merges, is_basic),
             Algorithm::MddfSummarised => mddf::summarised::prototype(graph, set),
             Algorithm::Mddc => mddc::basic::prototype(graph),
             Algorithm::MddcSummarised => mddc::summarised::prototype(graph, set),

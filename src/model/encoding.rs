@@ -2,10 +2,8 @@
 
 use std::borrow::Cow;
 use std::collections::BTreeSet;
-use std::hash::Hash;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use rustc_hash::FxHashMap;
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
@@ -14,27 +12,9 @@ use super::{
     Remarks, Var,
 };
 use crate::domain::Domain;
+use crate::numbering::Numbering;
 
-/// Shared values, each under the position that stands for it elsewhere.
-struct Distinct<K, T> {
-    items: Vec<T>,
-    positions: FxHashMap<K, usize>,
-}
-
-impl<K: Hash + Eq, T: Clone> Distinct<K, T> {
-    fn new() -> Self {
-        Distinct { items: Vec::new(), positions: FxHashMap::default() }
-    }
-
-    fn position(&mut self, key: K, item: &T) -> usize {
-        *self.positions.entry(key).or_insert_with(|| {
-            self.items.push(item.clone());
-            self.items.len() - 1
-        })
-    }
-}
-
-type Relations = Distinct<(usize, bool), Relation>;
+type Relations = Numbering<(usize, bool), Relation>;
 
 #[derive(Serialize, Deserialize)]
 enum FlatKind<'a> {
@@ -51,7 +31,7 @@ impl<'a> FlatKind<'a> {
         match kind {
             Kind::Relation(scope, relation) => FlatKind::Relation(
                 scope[..].into(),
-                relations.position(relation.identity(), relation),
+                relations.position(relation.identity(), |_| relation.clone()) as usize,
             ),
             Kind::Intension(expression) => FlatKind::Intension(Cow::Borrowed(expression)),
             Kind::Clause(clause) => FlatKind::Clause(Cow::Borrowed(clause)),
@@ -176,10 +156,15 @@ impl<'a> FlatModel<'a> {
             automata: _,
             graphs: _,
         } = model;
-        let (mut domains, mut orders) = (Distinct::new(), Distinct::new());
-        let variables = declared.iter().map(|it| domains.position(Arc::as_ptr(it), it)).collect();
+        let (mut domains, mut orders) = (Numbering::new(), Numbering::new());
+        let variables = declared
+            .iter()
+            .map(|it| domains.position(Arc::as_ptr(it), |_| it.clone()) as usize)
+            .collect();
         let ordered = model.variables().filter_map(|var| {
-            listed_values.get(&var).map(|order| (var, orders.position(order.as_ptr(), order)))
+            listed_values
+                .get(&var)
+                .map(|order| (var, orders.position(order.as_ptr(), |_| order.clone()) as usize))
         });
         let declarations = names.declarations().map(|Declaration { name, shape, cells }| {
             FlatDeclaration { name: name.into(), shape: shape.into(), cells: cells.into() }

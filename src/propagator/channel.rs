@@ -29,15 +29,19 @@ impl Propagator for Channel {
         modified.try_for_each(lefts + rights, |position| {
             let is_left = position < lefts;
             let (side, other, at) = match is_left {
-                true => (&mut self.left, &self.right.grid, position),
-                false => (&mut self.right, &self.left.grid, position - lefts),
+                true => (&mut self.left, &self.right, position),
+                false => (&mut self.right, &self.left, position - lefts),
             };
             if !is_left || lefts == rights {
-                side.refresh(at, store, |lost, store| other.term(lost).remove(at as i64, store))?;
+                side.refresh(at, store, |lost, store| {
+                    // The other side then has nothing to tell this one in return.
+                    other.forget(lost, at, store);
+                    other.grid.term(lost).remove(at as i64, store)
+                })?;
             }
             match side.grid.term(at).value(store) {
                 Some(to) if is_left || lefts == rights => {
-                    other.term(to as usize).assign(at as i64, store)
+                    other.grid.term(to as usize).assign(at as i64, store)
                 }
                 _ => Ok(()),
             }

@@ -311,7 +311,7 @@ impl Snapshot {
     #[inline(always)]
     pub fn forget(&self, at: usize, column: usize, store: &mut Store) {
         let slot = self.slot(at).plus(column / 64);
-        store.memory.set(slot, store.memory.get(slot) & !(1 << (column % 64)));
+        store.memory.update(slot, store.memory.get(slot) & !(1 << (column % 64)));
     }
 
     /// Brings a row up to date, and calls `lost` on each column that it loses.

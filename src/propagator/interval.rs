@@ -79,25 +79,37 @@ impl Interval {
         Interval::new(self.low.saturating_sub(other.high), self.high.saturating_sub(other.low))
     }
 
-    fn times(self, other: Interval) -> Interval {
+    pub(super) fn times(self, other: Interval) -> Interval {
+        let ends = [self.low, self.high, other.low, other.high];
+        if ends.iter().fold(0, |any, end| any | end) >> 63 == 0 {
+            let product = |a: i128, b: i128| i128::from(a as i64) * i128::from(b as i64);
+            return Interval::new(product(self.low, other.low), product(self.high, other.high));
+        }
         let products = |a: i128| [a.saturating_mul(other.low), a.saturating_mul(other.high)];
         Interval::around([self.low, self.high].into_iter().flat_map(products))
     }
 
-    fn over(self, divisor: Interval) -> Interval {
+    pub(super) fn over(self, divisor: Interval) -> Interval {
+        if divisor.low > 0 {
+            let by = |is_least: bool| if is_least { divisor.low } else { divisor.high };
+            let low = quotient(self.low, by(self.low < 0));
+            return Interval::new(low, quotient(self.high, by(self.high > 0)));
+        }
         let divisors = [divisor.low, -1, 1, divisor.high].into_iter();
         let divisors = divisors.filter(|&value| value != 0 && divisor.contains(value));
-        let quotients = Interval::around(divisors.flat_map(|by| [self.low / by, self.high / by]));
+        let ends = |by| [quotient(self.low, by), quotient(self.high, by)];
+        let quotients = Interval::around(divisors.flat_map(ends));
         Interval { partial: divisor.contains(0), ..quotients }
     }
 
-    fn modulo(self, divisor: Interval) -> Interval {
+    pub(super) fn modulo(self, divisor: Interval) -> Interval {
         let quotients = self.over(divisor);
         if quotients.is_undefined() {
             return UNDEFINED;
         }
         if divisor.is_point() && quotients.is_point() {
-            return self.minus(quotients.times(divisor));
+            let multiple = quotients.low * divisor.low;
+            return Interval::new(self.low - multiple, self.high - multiple);
         }
         let most = divisor.abs().high - 1;
         Interval { low: self.low.clamp(-most, 0), high: self.high.clamp(0, most), ..quotients }
@@ -138,6 +150,15 @@ impl Interval {
 
     fn must_equal(self, other: Interval) -> bool {
         self.is_point() && (self.low, self.high) == (other.low, other.high)
+    }
+}
+
+/// A division of 128 bits is a call, and several times as slow as one of 64.
+#[inline(always)]
+fn quotient(dividend: i128, divisor: i128) -> i128 {
+    match (u64::try_from(dividend), u64::try_from(divisor)) {
+        (Ok(dividend), Ok(divisor)) => (dividend / divisor).into(),
+        _ => dividend / divisor,
     }
 }
 

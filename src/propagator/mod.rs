@@ -39,7 +39,7 @@ pub(crate) use extremum::Extremum;
 pub(crate) use grid::Grid;
 pub(crate) use interval::{Evaluator, Interval, Overflow};
 pub(crate) use lex::Lex;
-pub(crate) use linear::{Differing, ImpliedLinear, Linear, ReifiedLinear};
+pub(crate) use linear::{Differing, ImpliedLinear, IncrementalLinear, Linear, ReifiedLinear};
 pub(crate) use n_values::{NValues, WideNValues};
 pub(crate) use overflow::Outlook;
 pub(crate) use packing::Packing;

@@ -12,12 +12,19 @@ impl Options {
             table_values: 2,
             unary_table_values: 2,
             operator_values: 2,
+            incremental_terms: 4,
             grid_values: 0,
             paired_boxes: 2,
             element_values: 0,
             ..self.thresholds
         };
         Options { thresholds: if is_wanted { least } else { self.thresholds }, ..self }
+    }
+
+    /// Small tables get no graph, however few they are.
+    pub(crate) fn with_many_tables(mut self) -> Self {
+        self.thresholds.many_tables = 0;
+        self
     }
 
     /// Each domain that no relation reads is kept as ranges.

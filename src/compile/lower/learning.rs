@@ -37,6 +37,9 @@ impl Lowering {
         let (scope, operands) = (self.few_variables(node), node.operands());
         let columns = scope.len() + usize::from(goal == Goal::Value);
         let is_word = |&var: &Var| self.plan.domain(var).size() <= 64;
+        if goal == Goal::Value && self.is_wide_division(node) {
+            return false;
+        }
         if scope.len() <= 1
             || columns <= MAX_EXPANDED && scope.iter().all(|&var| self.plan.is_boolean(var))
             || columns == 2 && scope.iter().all(is_word)

@@ -13,7 +13,7 @@ use crate::error::{Error, Result};
 use crate::interruption::checkpoint;
 use crate::limits::MAX_VALUE;
 use crate::model::Var;
-use crate::propagator::{Differing, Linear, ReifiedLinear};
+use crate::propagator::{Differing, IncrementalLinear, Linear, ReifiedLinear};
 
 /// `constant + Σ weight · variable`.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -150,7 +150,12 @@ impl BoundedSum {
     pub fn propagate(&self, plan: &mut Plan) {
         let linear = self.propagator(plan);
         let priority = if self.terms.len() <= 4 { Priority::Cheap } else { Priority::Medium };
-        plan.propagate(priority, linear.watches(), |_| linear);
+        match self.terms.len() >= plan.thresholds.incremental_terms && linear.is_narrow() {
+            true => plan.propagate(priority, linear.watches(), |store| {
+                IncrementalLinear::new(linear, store)
+            }),
+            false => plan.propagate(priority, linear.watches(), |_| linear),
+        }
     }
 }
 

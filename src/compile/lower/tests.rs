@@ -167,6 +167,28 @@ fn wide_operators_keep_exactly_their_solutions_with_any_variable_repeated() {
 }
 
 #[test]
+fn a_quotient_or_a_remainder_of_positive_numbers_keeps_exactly_its_solutions() {
+    let options = [true, false].map(|it| Options::default().with_propagators(true).with_ranges(it));
+    check_propagation(Strength::Sound, &options, |rng, case| {
+        let (dividend, first) = (case.var(rng.random_range(-2..9)..=90), rng.random_range(1..9));
+        let divisor = case.var(first..=first + [0, 0, 6][rng.random_range(0..3)]);
+        let op = if rng.random() { Op::Div } else { Op::Mod };
+        let result = case.var(random_domain(rng, 12));
+        Constraint::holds(Expr::apply(op, [dividend.into(), divisor.into()]).equals(result))
+    });
+}
+
+#[test]
+fn a_quotient_by_a_constant_is_bounds_consistent() {
+    let options = [Options::default().with_propagators(true).with_ranges(true)];
+    check_propagation(Strength::Bounds, &options, |rng, case| {
+        let (dividend, divisor) = (case.var(rng.random_range(0..9)..=90), rng.random_range(1..12));
+        let quotient = case.var(rng.random_range(-2..4)..=rng.random_range(4..20));
+        Constraint::holds((dividend / divisor).equals(quotient))
+    });
+}
+
+#[test]
 fn short_equations_are_arc_consistent() {
     check_propagation(Strength::Domain, &[Options::default()], |rng, case| {
         let terms = [(); 5].map(|()| case.var(random_domain(rng, 5)) * rng.random_range(-4..=4));

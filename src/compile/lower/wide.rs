@@ -17,20 +17,24 @@ use crate::propagator::ReifiedEqual;
 /// A product with a 0/1 variable is an `element` if the other factor has at most this many values.
 const MAX_SWITCHED: u128 = 4096;
 
+fn is_leaf(token: &Token) -> bool {
+    match *token {
+        Token::Constant(value) => value.unsigned_abs() <= MAX_VALUE as u64,
+        Token::Variable(_) => true,
+        Token::Apply(..) => false,
+    }
+}
+
 impl Lowering {
     /// Whether the expression is one operator whose propagator should give its value.
     pub(super) fn is_wide_operator(&self, node: Node) -> bool {
         let least = self.plan.thresholds.operator_values;
-        let is_leaf = |token: &Token| match *token {
-            Token::Constant(value) => value.unsigned_abs() <= MAX_VALUE as u64,
-            Token::Variable(_) => true,
-            Token::Apply(..) => false,
-        };
         let has_propagator = || match (node.top(), &node.0[..node.0.len() - 1]) {
             (Token::Apply(Op::Min | Op::Max, _), operands) => operands.iter().all(is_leaf),
             (Token::Apply(Op::Mul, 2), &[Token::Variable(a), Token::Variable(b)]) => {
                 self.switch_and_factor(a, b).is_some()
             }
+            (Token::Apply(Op::Div | Op::Mod, 2), _) => self.is_wide_division(node),
             (Token::Apply(Op::Eq | Op::Ne, 2), [a, b]) => a != b && is_leaf(a) && is_leaf(b),
             (Token::Apply(Op::Lt | Op::Le | Op::Ge | Op::Gt, 2), _) => {
                 node.operands().into_iter().all(|operand| self.is_linear(operand))
@@ -42,6 +46,13 @@ impl Lowering {
             && has_propagator()
     }
 
+    /// Whether the expression is one division, of or by a variable that is kept as ranges.
+    pub(super) fn is_wide_division(&self, node: Node) -> bool {
+        let is_wide = |var| self.plan.domain(var).size() > self.plan.thresholds.indexed_values;
+        matches!(node.0, [a, b, Token::Apply(Op::Div | Op::Mod, 2)] if is_leaf(a) && is_leaf(b))
+            && node.variables().any(is_wide)
+    }
+
     /// Whether the expression ties such an operator to something with other variables, so that
     /// nothing is lost by taking the two apart.
     pub(super) fn ties_wide_operator(&self, node: Node, operands: &[Node]) -> bool {
@@ -50,7 +61,10 @@ impl Lowering {
             return false;
         };
         let is_apart = |operator: Node, other: Node| {
-            self.is_wide_operator(operator) && {
+            // With a constant, a division only leaves its variable some values, once and for all.
+            let is_unary = self.is_wide_division(operator)
+                && other.variables().all(|var| self.plan.constant(var).is_some());
+            self.is_wide_operator(operator) && !is_unary && {
                 let own: FxHashSet<Var> = operator.variables().collect();
                 other.variables().all(|var| !own.contains(&var))
             }

@@ -148,6 +148,26 @@ impl<'a> Past<'a> {
         }
     }
 
+    /// The minimum and `root_min`, or else the maximum and `root_max`.
+    #[inline(always)]
+    pub fn bound_and_root(&self, var: Var, is_min: bool) -> (i64, i64) {
+        if !self.is_one_word(var) || self.is_supposed(var) {
+            return match is_min {
+                true => (self.min(var), self.root_min(var)),
+                false => (self.max(var), self.root_max(var)),
+            };
+        }
+        let (cell, trail) = (var.index(), &self.store.trail);
+        let end = |bits: u64| if is_min { bits.trailing_zeros() } else { bits.ilog2() } as usize;
+        let root = end(trail.roots[cell]);
+        let value = self.store.indexed_value(var, root);
+        // A bound that is still the root's was never anything else.
+        if trail.values[cell] >> root & 1 != 0 {
+            return (value, value);
+        }
+        (self.store.indexed_value(var, end(trail.value_before(cell, self.time))), value)
+    }
+
     /// The indices of a variable of one word whose absence would have to be cited.
     #[inline(always)]
     pub fn root_bits(&self, var: Var) -> u64 {

@@ -3,6 +3,7 @@
 //! No method empties a domain: it fails instead, and the search then backtracks.
 
 mod literals;
+mod narrowing;
 mod recording;
 
 use std::sync::Arc;
@@ -11,16 +12,13 @@ use rustc_hash::FxHashMap;
 
 use super::bits::{self, low_ones};
 use super::changes::ChangeLog;
-use super::memory::{Memory, MemoryMark, Slot};
-use super::propagator::{Event, Failure};
+use super::memory::{Memory, MemoryMark};
 use super::ranges::Ranges;
 use super::trail::Trail;
 use super::variable::{CONSECUTIVE, Extent, Form, Variable};
 use crate::domain::Domain;
 use crate::interruption::checkpoint;
 use crate::model::Var;
-
-const WORK_PER_HOLE: u64 = 8;
 
 /// An event that wakes nothing, and only marks a variable as being in `changed`.
 const LISTED: u8 = 1 << 7;
@@ -84,7 +82,12 @@ impl Store {
                     (store.tables.len() - size as usize) as u32
                 });
             }
-            let extent = Extent { min, max, size, bits: low_ones(size.min(64) as usize) };
+            let bits = match form {
+                Form::Word => low_ones(size as usize),
+                Form::Words(_) => Extent::pack_ends(0, size as usize - 1),
+                Form::Ranges(_) => 0,
+            };
+            let extent = Extent { min, max, size, bits };
             let count = if indexed { size as u32 } else { 0 };
             let variable =
                 Variable { extent, base: min, table, count, form, saved_at: 0, events: 0 };
@@ -205,176 +208,22 @@ impl Store {
             (Form::Words(_), CONSECUTIVE) => {
                 bits::get(self.words(var), (value - variable.base) as usize)
             }
-            _ => self.next_value(var, value) == Some(value),
+            (Form::Ranges(_), _) => self.next_value(var, value) == Some(value),
+            _ => {
+                let index = variable.rank(value, &self.tables);
+                bits::get(self.words(var), index) && variable.value(index, &self.tables) == value
+            }
         }
     }
 
     /// Whether some value lies in `low..=high`.
     #[inline]
     pub fn meets(&self, var: Var, low: i64, high: i64) -> bool {
+        let Extent { min, max, size, .. } = self.variables[var.index()].extent;
+        if size == max.abs_diff(min) + 1 {
+            return low.max(min) <= high.min(max);
+        }
         self.next_value(var, low).is_some_and(|value| value <= high)
-    }
-
-    /// Keeps the indices in `keep`, for a variable with at most 64 of them.
-    #[inline(always)]
-    pub fn keep_word(&mut self, var: Var, keep: u64) -> Result<(), Failure> {
-        let variable = &self.variables[var.index()];
-        debug_assert!(matches!(variable.form, Form::Word));
-        let bits = variable.extent.bits & keep;
-        if bits == variable.extent.bits {
-            return Ok(());
-        }
-        if bits == 0 {
-            return self.refuse(var);
-        }
-        let min = variable.value(bits.trailing_zeros() as usize, &self.tables);
-        let max = variable.value(bits.ilog2() as usize, &self.tables);
-        self.shrink(var, Extent { min, max, size: bits.count_ones().into(), bits });
-        if self.trail.is_on {
-            self.record_word(var, bits);
-        }
-        Ok(())
-    }
-
-    /// Removes the indices in each `(word, mask)`, for an indexed variable.
-    #[inline]
-    pub fn remove_masks(
-        &mut self,
-        var: Var,
-        masks: impl IntoIterator<Item = (usize, u64)>,
-    ) -> Result<(), Failure> {
-        match self.variables[var.index()].form {
-            Form::Words(slot) if self.trail.is_on => {
-                self.remove_masks_on_record(var, slot, &mut masks.into_iter())
-            }
-            Form::Words(slot) => self.clear_masks(var, slot, masks),
-            _ => masks.into_iter().try_for_each(|(_, mask)| self.keep_word(var, !mask)),
-        }
-    }
-
-    #[inline]
-    fn clear_masks(
-        &mut self,
-        var: Var,
-        slot: Slot,
-        masks: impl IntoIterator<Item = (usize, u64)>,
-    ) -> Result<(), Failure> {
-        let variable = &self.variables[var.index()];
-        let mut extent = variable.extent;
-        for (word, mask) in masks {
-            let old = self.memory.get(slot.plus(word));
-            if old & mask != 0 {
-                extent.size -= u64::from((old & mask).count_ones());
-                if extent.size == 0 {
-                    return Err(Failure);
-                }
-                self.memory.set(slot.plus(word), old & !mask);
-            }
-        }
-        if extent.size < variable.extent.size {
-            let words = self.memory.slice(slot, variable.word_count());
-            let (start, end) = variable.indices(extent.min, extent.max, &self.tables);
-            extent.min = variable.value(bits::next_one(words, start).ok_or(Failure)?, &self.tables);
-            let last = bits::previous_one(words, end - 1).ok_or(Failure)?;
-            extent.max = variable.value(last, &self.tables);
-            self.shrink(var, extent);
-        }
-        Ok(())
-    }
-
-    /// Removes the values in `low..=high`.
-    pub fn remove_span(&mut self, var: Var, low: i64, high: i64) -> Result<(), Failure> {
-        let variable = &self.variables[var.index()];
-        let within = (low.max(variable.extent.min), high.min(variable.extent.max));
-        if within.0 > within.1 {
-            Ok(())
-        } else if let Form::Word = variable.form {
-            let (start, end) = variable.indices(within.0, within.1, &self.tables);
-            self.keep_word(var, low_ones(start) | !low_ones(end))
-        } else if self.trail.is_on {
-            self.remove_span_on_record(var, low, high)
-        } else {
-            self.clear_span(var, within)
-        }
-    }
-
-    /// Removes a span that lies within the bounds, from a domain of more than one word.
-    #[inline]
-    fn clear_span(&mut self, var: Var, (low, high): (i64, i64)) -> Result<(), Failure> {
-        let variable = &self.variables[var.index()];
-        let mut extent = variable.extent;
-        let Form::Ranges(list) = variable.form else {
-            return match (variable.form, variable.indices(low, high, &self.tables)) {
-                (Form::Words(slot), (start, end)) if start < end => {
-                    self.clear_masks(var, slot, bits::span_masks(start, end - 1))
-                }
-                _ => Ok(()),
-            };
-        };
-        let removed = self.ranges.count(list, low, high);
-        if removed == 0 {
-            return Ok(());
-        }
-        if low == extent.min {
-            extent.min = self.ranges.within(list, high + 1, extent.max).next().ok_or(Failure)?.0;
-        } else if high == extent.max {
-            extent.max =
-                self.ranges.within(list, extent.min, low - 1).next_back().ok_or(Failure)?.1;
-        } else {
-            self.ranges.cut(list, low, high);
-            self.hole_work += WORK_PER_HOLE;
-        }
-        extent.size -= removed;
-        self.shrink(var, extent);
-        Ok(())
-    }
-
-    #[inline]
-    pub fn remove(&mut self, var: Var, value: i64) -> Result<(), Failure> {
-        self.remove_span(var, value, value)
-    }
-
-    #[inline(always)]
-    pub fn set_min(&mut self, var: Var, min: i64) -> Result<(), Failure> {
-        if min <= self.min(var) { Ok(()) } else { self.remove_span(var, i64::MIN, min - 1) }
-    }
-
-    #[inline(always)]
-    pub fn set_max(&mut self, var: Var, max: i64) -> Result<(), Failure> {
-        if max >= self.max(var) { Ok(()) } else { self.remove_span(var, max + 1, i64::MAX) }
-    }
-
-    #[inline]
-    pub fn assign(&mut self, var: Var, value: i64) -> Result<(), Failure> {
-        self.set_min(var, value)?;
-        self.set_max(var, value)
-    }
-
-    /// Keeps the values that are in `domain`.
-    pub fn restrict(&mut self, var: Var, domain: &Domain) -> Result<(), Failure> {
-        let gaps = domain.complement();
-        gaps.spans().iter().try_for_each(|&(low, high)| self.remove_span(var, low, high))
-    }
-
-    #[inline(always)]
-    fn shrink(&mut self, var: Var, extent: Extent) {
-        let depth = self.marks.len() as u32;
-        let variable = &mut self.variables[var.index()];
-        let old = std::mem::replace(&mut variable.extent, extent);
-        if variable.saved_at < depth {
-            self.saved.push(Saved { var, saved_at: variable.saved_at, extent: old });
-            variable.saved_at = depth;
-        }
-        if variable.events == 0 {
-            self.changed.push(var);
-        }
-        variable.events |= Event::Domain as u8
-            | (u8::from(extent.min != old.min) * Event::Min as u8)
-            | (u8::from(extent.max != old.max) * Event::Max as u8)
-            | (u8::from(extent.size == 1) * Event::Fixed as u8);
-        if extent.size == 1 {
-            self.fixed.push(var);
-        }
     }
 
     /// What has happened to a variable in `changed` since this was last asked. Unless it `stays`,

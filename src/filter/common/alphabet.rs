@@ -11,7 +11,8 @@ use crate::interruption::checkpoint;
 /// The most labels that an arc can carry as a mask.
 pub(in crate::filter) const MASK_LABELS: usize = 32;
 
-const SIGNPOST_GAP: usize = 16;
+const PIECES_PER_SIGNPOST: usize = 4;
+const FEWEST_SIGNPOSTS: usize = 8;
 
 /// The values `low..=high` have this label.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,8 +28,9 @@ pub(in crate::filter) struct Alphabet {
     /// labels, piece `i` has label `i`.
     pub pieces: Vec<Piece>,
     pub count: usize,
-    /// For many pieces, a sample of their upper ends that is small enough to stay in the cache.
-    signposts: Vec<i64>,
+    /// For many pieces, the first that reaches each stretch of `2^stretch` values, and their count.
+    signposts: Vec<u32>,
+    stretch: u32,
 }
 
 impl Alphabet {
@@ -54,8 +56,17 @@ impl Alphabet {
     fn one_label_each(spans: impl IntoIterator<Item = (i64, i64)>) -> Self {
         let pieces = (0..).zip(spans).map(|(label, (low, high))| Piece { low, high, label });
         let pieces: Vec<_> = pieces.collect();
-        let signposts = pieces.chunks_exact(SIGNPOST_GAP).map(|run| run[SIGNPOST_GAP - 1].high);
-        Alphabet { count: pieces.len(), signposts: signposts.collect(), pieces }
+        let (mut signposts, mut stretch) = (Vec::new(), 0);
+        let most = pieces.len() / PIECES_PER_SIGNPOST;
+        if most >= FEWEST_SIGNPOSTS {
+            let offset = |piece: &Piece| piece.high.abs_diff(pieces[0].low);
+            stretch = (offset(&pieces[pieces.len() - 1]) / most as u64).max(1).ilog2() + 1;
+            for (position, piece) in (0..).zip(&pieces) {
+                signposts.resize((offset(piece) >> stretch) as usize + 1, position);
+            }
+            signposts.push(pieces.len() as u32);
+        }
+        Alphabet { count: pieces.len(), signposts, stretch, pieces }
     }
 
     /// The positions of the pieces within `low..=high`.
@@ -78,8 +89,14 @@ impl Alphabet {
     /// The position of the first piece that is not wholly below `value`.
     #[inline]
     fn first_reaching(&self, value: i64) -> usize {
-        let from = self.signposts.partition_point(|&high| high < value) * SIGNPOST_GAP;
-        from + self.pieces[from..].iter().take_while(|piece| piece.high < value).count()
+        let least = self.pieces[0].low;
+        let at =
+            usize::try_from(value.max(least).abs_diff(least) >> self.stretch).unwrap_or(usize::MAX);
+        let near = match self.signposts.get(at..) {
+            Some(&[from, to, ..]) => from as usize..to as usize,
+            _ => 0..self.pieces.len(),
+        };
+        near.start + self.pieces[near].partition_point(|piece| piece.high < value)
     }
 
     /// Partition refinement. Gives up past `MASK_LABELS` classes, or if the arcs cover so many
@@ -123,6 +140,7 @@ impl Alphabet {
             pieces: pieces.collect(),
             count: sizes.len(),
             signposts: self.signposts.clone(),
+            stretch: self.stretch,
         })
     }
 }
@@ -137,5 +155,5 @@ fn atoms(level: &Level, used: &Domain) -> Vec<(i64, i64)> {
     cuts.sort_unstable();
     cuts.dedup();
     let ends = cuts.iter().skip(1).map(|cut| cut - 1).chain([i64::MAX]);
-    cuts.iter().zip(ends).filter_map(|(&low, high)| used.hull_within(low, high)).collect()
+    used.hulls_within(cuts.iter().copied().zip(ends)).flatten().collect()
 }

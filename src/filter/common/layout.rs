@@ -22,6 +22,18 @@ pub(in crate::filter) struct Field {
 }
 
 impl Field {
+    /// The first place for so many labels, from a position on.
+    pub fn after(end: usize, count: usize) -> Self {
+        let start = if end % 64 + count > 64 { end.next_multiple_of(64) } else { end };
+        Field {
+            mask: low_ones(count.min(64)) << (start % 64),
+            word: (start / 64) as u32,
+            count: count as u32,
+            shift: (start % 64) as u8,
+            narrow: count <= MASK_LABELS,
+        }
+    }
+
     /// The position of label 0.
     #[inline(always)]
     pub fn offset(&self) -> usize {
@@ -72,18 +84,9 @@ impl Layout {
         let mut columns = Vec::new();
         let mut fields = Vec::with_capacity(alphabets.len());
         for (column, alphabet) in (0..).zip(&alphabets) {
-            if columns.len() % 64 + alphabet.count > 64 {
-                columns.resize(columns.len().next_multiple_of(64), column);
-            }
-            let shift = columns.len() % 64;
-            fields.push(Field {
-                mask: low_ones(alphabet.count.min(64)) << shift,
-                word: (columns.len() / 64) as u32,
-                count: alphabet.count as u32,
-                shift: shift as u8,
-                narrow: alphabet.count <= MASK_LABELS,
-            });
-            columns.resize(columns.len() + alphabet.count, column);
+            let field = Field::after(columns.len(), alphabet.count);
+            columns.resize(field.offset() + alphabet.count, column);
+            fields.push(field);
             if alphabet.count > 64 {
                 columns.resize(columns.len().next_multiple_of(64), column);
             }

@@ -1,6 +1,9 @@
 //! Sets of labels of a fixed number of words, which the compiler keeps in registers.
+//!
+//! The loops are plain ones: an iterator's adaptor may be left as a call, in the filters' hottest code.
 
-use std::array::from_fn;
+#![allow(clippy::needless_range_loop)]
+
 use std::ops::{BitAnd, BitOr, BitOrAssign, Not};
 
 use super::layout::{Field, LabelSet, Layout};
@@ -15,7 +18,9 @@ impl<const W: usize> Packed<W> {
 
     /// The set of at most `W` words.
     pub fn from_words(words: &[u64]) -> Self {
-        Packed(from_fn(|at| words.get(at).copied().unwrap_or(0)))
+        let mut set = Packed::EMPTY;
+        set.0[..words.len()].copy_from_slice(words);
+        set
     }
 
     pub fn of_field(field: &Field) -> Self {
@@ -32,8 +37,9 @@ impl<const W: usize> Packed<W> {
 
     #[inline(always)]
     pub fn load(words: &[u64], at: usize) -> Self {
-        let words = &words[at..at + W];
-        Packed(from_fn(|word| words[word]))
+        let mut set = Packed::EMPTY;
+        set.0.copy_from_slice(&words[at..at + W]);
+        set
     }
 
     #[inline(always)]
@@ -43,12 +49,20 @@ impl<const W: usize> Packed<W> {
 
     #[inline(always)]
     pub fn is_empty(self) -> bool {
-        self.0.iter().fold(0, |any, word| any | word) == 0
+        let mut any = 0;
+        for word in 0..W {
+            any |= self.0[word];
+        }
+        any == 0
     }
 
     #[inline(always)]
     pub fn count(self) -> u32 {
-        self.0.iter().map(|word| word.count_ones()).sum()
+        let mut count = 0;
+        for word in 0..W {
+            count += self.0[word].count_ones();
+        }
+        count
     }
 
     /// The set itself, or the empty set, without a branch.
@@ -72,7 +86,9 @@ impl<const W: usize> BitAnd for Packed<W> {
 
     #[inline(always)]
     fn bitand(mut self, other: Self) -> Self {
-        (0..W).for_each(|word| self.0[word] &= other.0[word]);
+        for word in 0..W {
+            self.0[word] &= other.0[word];
+        }
         self
     }
 }
@@ -90,7 +106,9 @@ impl<const W: usize> BitOr for Packed<W> {
 impl<const W: usize> BitOrAssign for Packed<W> {
     #[inline(always)]
     fn bitor_assign(&mut self, other: Self) {
-        (0..W).for_each(|word| self.0[word] |= other.0[word]);
+        for word in 0..W {
+            self.0[word] |= other.0[word];
+        }
     }
 }
 
@@ -99,7 +117,9 @@ impl<const W: usize> Not for Packed<W> {
 
     #[inline(always)]
     fn not(mut self) -> Self {
-        (0..W).for_each(|word| self.0[word] = !self.0[word]);
+        for word in 0..W {
+            self.0[word] = !self.0[word];
+        }
         self
     }
 }
@@ -107,16 +127,16 @@ impl<const W: usize> Not for Packed<W> {
 /// The fields of at most 64 labels, in the form that tests them all at once.
 #[derive(Clone, Copy, Debug)]
 pub(in crate::filter) struct Fields<const W: usize> {
-    tops: Packed<W>,
+    pub tops: Packed<W>,
     lows: Packed<W>,
     /// The lowest bit of each field.
     firsts: Packed<W>,
 }
 
 impl<const W: usize> Fields<W> {
-    pub fn new(layout: &Layout) -> Self {
+    pub fn new(all: impl Iterator<Item = Field>) -> Self {
         let mut fields = Fields { tops: Packed::EMPTY, lows: Packed::EMPTY, firsts: Packed::EMPTY };
-        for field in layout.fields.iter().filter(|field| field.count <= 64) {
+        for field in all.filter(|field| field.count <= 64) {
             let (word, top) = (field.word as usize, 1 << field.mask.ilog2());
             fields.tops.0[word] |= top;
             fields.lows.0[word] |= field.mask & !top;
@@ -133,8 +153,20 @@ impl<const W: usize> Fields<W> {
     /// The top bit of each field in which the set has no label.
     #[inline(always)]
     pub fn empty_in(&self, mut set: Packed<W>) -> Packed<W> {
-        (0..W).for_each(|word| set.0[word] = self.test(word).empty_fields(set.0[word]));
+        for word in 0..W {
+            set.0[word] = self.test(word).empty_fields(set.0[word]);
+        }
         set
+    }
+
+    /// How many fields come before the one that has a bit.
+    #[inline(always)]
+    pub fn column_at(&self, word: usize, bit: usize) -> usize {
+        let mut before = (self.tops.0[word] & ((1 << bit) - 1)).count_ones();
+        for earlier in 0..word {
+            before += self.tops.0[earlier].count_ones();
+        }
+        before as usize
     }
 
     /// Whether at most one column has a choice left, given that each has a label. Any choice
@@ -142,7 +174,9 @@ impl<const W: usize> Fields<W> {
     #[inline(always)]
     pub fn leaves_one_choice(&self, mut live: Packed<W>) -> bool {
         let wide = live & !(self.tops | self.lows);
-        (0..W).for_each(|word| live.0[word] &= live.0[word] - self.firsts.0[word]);
+        for word in 0..W {
+            live.0[word] &= live.0[word] - self.firsts.0[word];
+        }
         wide.is_empty() && (self.tops & !self.empty_in(live)).count() <= 1
     }
 }

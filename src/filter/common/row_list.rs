@@ -3,12 +3,14 @@
 //! Deep in the search tree little is left of any relation. Both persistent filters then copy what
 //! is left into such a list, which one pass filters and unites with no pointer to follow.
 
+use std::cell::Cell;
+
 use super::packed::{Fields, Packed};
 use super::vector::Kernels;
 use crate::engine::Memory;
 
-/// Words after a list that a vector may overwrite when the list is filtered in place.
-const SPARE: usize = 8;
+/// Words after a list, which the kernels read and write. They start as zeros.
+pub(in crate::filter) const SPARE: usize = 8;
 
 /// `HEADER` words for the owner's use, then the rows.
 #[derive(Clone, Copy)]
@@ -21,7 +23,9 @@ impl<const W: usize, const HEADER: usize> RowList<W, HEADER> {
     /// A list whose rows are still to be written.
     #[inline(always)]
     pub fn allocate(length: usize, memory: &mut Memory) -> Self {
-        RowList { at: memory.bump(HEADER + length * W + SPARE), length }
+        let list = RowList { at: memory.bump_aligned(HEADER, length * W + SPARE), length };
+        memory.arena[list.first_row() + length * W..][..SPARE].fill(0);
+        list
     }
 
     #[inline(always)]
@@ -29,37 +33,96 @@ impl<const W: usize, const HEADER: usize> RowList<W, HEADER> {
         self.at + HEADER
     }
 
-    /// The rows that keep a live label in each of the `fields` and have none of `fatal`, with the
-    /// live labels that they support. `fatal` only matters for fields of several words.
+    /// The rows that keep a live label in each of the `fields`, with the live labels that they have.
     #[inline(always)]
     pub fn filter(
         self,
         kernels: impl Kernels,
         fields: &Fields<W>,
-        [live, fatal]: [Packed<W>; 2],
+        live: Packed<W>,
         memory: &mut Memory,
     ) -> (Self, Packed<W>) {
-        let in_place = memory.is_fresh(self.at);
-        let mut new = if in_place { self } else { RowList::allocate(self.length, memory) };
-        let (from, to, arena) = (self.first_row(), new.first_row(), &mut memory.arena[..]);
-        let mut supported = Packed::EMPTY;
-        if W == 1 {
-            let rows = [from, to, self.length];
-            (new.length, supported.0[0]) =
-                kernels.sift_rows(arena, rows, live.0[0], fields.test(0));
-        } else {
-            new.length = 0;
-            for position in 0..self.length {
-                let row = Packed::load(arena, from + position * W);
-                let valid = (row & fatal | fields.empty_in(row & live)).is_empty();
-                row.store(arena, to + new.length * W);
-                new.length += usize::from(valid);
-                supported |= row.only_if(valid);
-            }
+        if W > 1 {
+            return self.keep(
+                live,
+                memory,
+                #[inline(always)]
+                |row| fields.empty_in(row & live),
+            );
         }
-        if !in_place {
-            memory.release_from(to + new.length * W + SPARE);
-        }
+        let (mut new, mut supported) = (self.successor(memory), Packed::EMPTY);
+        let rows = [self.first_row(), new.first_row(), self.length];
+        (new.length, supported.0[0]) =
+            kernels.sift_rows::<false>(&mut memory.arena, rows, live.0[0], fields.test(0));
+        self.hand_over(new, memory);
+        (new, supported)
+    }
+
+    /// The rows that have no `faults`, with the live labels that they have.
+    #[inline(always)]
+    pub fn keep(
+        self,
+        live: Packed<W>,
+        memory: &mut Memory,
+        faults: impl Fn(Packed<W>) -> Packed<W>,
+    ) -> (Self, Packed<W>) {
+        let mut new = self.successor(memory);
+        let rows = [self.first_row(), new.first_row(), self.length];
+        let supported;
+        (new.length, supported) = sift_wide_rows(&mut memory.arena, rows, faults);
+        self.hand_over(new, memory);
         (new, supported & live)
     }
+
+    /// Room for what is left of the list: its own, if no earlier state of the search has it.
+    #[inline(always)]
+    fn successor(self, memory: &mut Memory) -> Self {
+        match memory.is_fresh(self.at) {
+            true => self,
+            false => RowList { at: memory.bump_aligned(HEADER, self.length * W + SPARE), ..self },
+        }
+    }
+
+    #[inline(always)]
+    fn hand_over(self, new: Self, memory: &mut Memory) {
+        if new.at != self.at {
+            memory.release_from(new.first_row() + new.length * W + SPARE);
+        }
+    }
+}
+
+/// Packs at `to` those of the `count` rows at `from` that have no `faults`. Returns how many they
+/// are, and their union. `to` is `from` or past its rows.
+#[inline(always)]
+pub(in crate::filter) fn sift_wide_rows<const W: usize>(
+    words: &mut [u64],
+    [from, to, count]: [usize; 3],
+    faults: impl Fn(Packed<W>) -> Packed<W>,
+) -> (usize, Packed<W>) {
+    let words = Cell::from_mut(words).as_slice_of_cells();
+    let source = words[from..from + count * W].as_chunks::<W>().0;
+    let target = words[to..to + count * W].as_chunks::<W>().0;
+    let mut kept = 0;
+    for cells in source {
+        let row = read(cells);
+        for (cell, word) in target[kept].iter().zip(row.0) {
+            cell.set(word);
+        }
+        kept += usize::from(faults(row).is_empty());
+    }
+    // A pass of its own costs less than masking each row of the first.
+    let mut union = Packed::EMPTY;
+    for cells in &target[..kept] {
+        union |= read(cells);
+    }
+    (kept, union)
+}
+
+#[inline(always)]
+fn read<const W: usize>(cells: &[Cell<u64>; W]) -> Packed<W> {
+    let mut row = Packed::EMPTY;
+    for (word, cell) in row.0.iter_mut().zip(cells) {
+        *word = cell.get();
+    }
+    row
 }

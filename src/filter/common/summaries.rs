@@ -64,6 +64,16 @@ impl Link {
     pub fn paths(self) -> usize {
         (self.0 >> 48) as usize
     }
+
+    /// The arcs of the node, which lies in `words`.
+    #[inline(always)]
+    pub fn arrows<const W: usize>(self, words: &[u64]) -> impl Iterator<Item = Arrow<W>> {
+        let words = &words[self.at() + 1..][..self.arcs() * Arrow::<W>::WORDS];
+        words.chunks_exact(Arrow::<W>::WORDS).map(
+            #[inline(always)]
+            |words| Arrow::load(words, 0),
+        )
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -141,14 +151,19 @@ impl<const W: usize> Summarised<W> {
         targets.push(arrows[0].child.at() as u32);
         let numbered = number_nodes(&mut words, &targets, if number_all { 1 } else { 2 });
         words.shrink_to_fit();
-        Summarised { words, root: arrows[0], numbered, below, fields: Fields::new(layout) }
+        Summarised {
+            words,
+            root: arrows[0],
+            numbered,
+            below,
+            fields: Fields::new(layout.fields.iter().copied()),
+        }
     }
 
     /// The arcs of a base node.
     #[inline(always)]
     pub fn arcs(&self, node: Link) -> impl Iterator<Item = Arrow<W>> {
-        let words = &self.words[node.at() + 1..][..node.arcs() * Arrow::<W>::WORDS];
-        words.chunks_exact(Arrow::<W>::WORDS).map(|words| Arrow::load(words, 0))
+        node.arrows(&self.words)
     }
 
     /// Whether an arc of the node still has a live label in each column.

@@ -1,6 +1,7 @@
 //! What the filters on summaries have in common: each keeps an arc into the diagram, whose summary
 //! is the labels that are left, and moves it when some of them go.
 
+use std::cell::Cell;
 use std::marker::PhantomData;
 use std::sync::Arc;
 
@@ -17,7 +18,12 @@ pub(in crate::filter) trait SummaryFilter: Clone + Send + Sync + 'static {
     /// Whether every node needs a number, and not only those with several parents.
     const NUMBERS_ALL_NODES: bool;
 
-    fn new<const W: usize>(diagram: &Summarised<W>, memory: &mut Memory) -> Self;
+    /// The state and the first arc, after so many other constraints on the diagram.
+    fn new<const W: usize>(
+        diagram: &Summarised<W>,
+        earlier: usize,
+        memory: &mut Memory,
+    ) -> (Self, Arrow<W>);
 
     /// The arc that takes the place of `old` now that only the `live` labels are left. Its summary
     /// is those that have a support. Also returns whether they are known to go in any combination.
@@ -38,7 +44,7 @@ pub(in crate::filter) fn prototype<F: SummaryFilter>(
     with_width!(graph.word_count(), W in [1, 2, 4] => {
         let diagram = Arc::new(Summarised::<W>::new(graph, F::NUMBERS_ALL_NODES));
         with_kernels!(set, kernels => {
-            Prototype::new(graph, Compiled { diagram, kernels, filter: PhantomData::<F> })
+            Prototype::new(graph, Compiled { diagram, kernels, uses: Cell::new(0), filter: PhantomData::<F> })
         })
     })
 }
@@ -46,14 +52,17 @@ pub(in crate::filter) fn prototype<F: SummaryFilter>(
 struct Compiled<F, K, const W: usize> {
     diagram: Arc<Summarised<W>>,
     kernels: K,
+    uses: Cell<usize>,
     filter: PhantomData<F>,
 }
 
 impl<F: SummaryFilter, K: Kernels, const W: usize> Template for Compiled<F, K, W> {
     fn instantiate(&self, scope: Scope, memory: &mut Memory) -> Box<dyn Propagator> {
-        let (diagram, root) = (Arc::clone(&self.diagram), self.diagram.root);
+        let (diagram, (filter, root)) = (
+            Arc::clone(&self.diagram),
+            F::new(&self.diagram, self.uses.replace(self.uses.get() + 1), memory),
+        );
         let root = memory.allocate(root.summary.0.into_iter().chain([root.child.0]));
-        let filter = F::new(&diagram, memory);
         Box::new(Filtering { diagram, kernels: self.kernels, scope, root, filter })
     }
 }

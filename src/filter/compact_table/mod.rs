@@ -15,14 +15,14 @@ use crate::filter::common::prototype::{Prototype, Template};
 use crate::filter::common::row_list::RowList;
 use crate::filter::common::scope::Scope;
 use crate::filter::common::vector::{Block, InstructionSet, Kernels, with_kernels};
-use rows::{BLOCK_ROWS, Rows};
+use rows::{BLOCK_ROWS, MAX_LISTED_WORDS, Rows};
 
 /// Words for a block in the arena: its bits, then its number.
 const ENTRY: usize = 9;
 
 /// Rows are listed once the list takes at most this many words, and some more for each block.
-const LISTED_WORDS: usize = 256;
-const LISTED_WORDS_PER_BLOCK: usize = 96;
+const LISTED_WORDS: usize = 512;
+const LISTED_WORDS_PER_BLOCK: usize = 160;
 
 pub(super) fn prototype(graph: &Labelled, set: InstructionSet) -> Prototype {
     with_width!(graph.word_count(), W in [1, 2, 4, 8, 16, 64] => {
@@ -107,7 +107,7 @@ impl<K: Kernels, const W: usize> CompactTable<K, W> {
         }
 
         let memory = &mut store.memory;
-        let (new, supported) = match old.listed {
+        let (new, supported) = match W <= MAX_LISTED_WORDS && old.listed {
             true => self.filter_list(old, live, memory),
             false => self.filter_blocks(old, seen, live, memory),
         };
@@ -131,8 +131,15 @@ impl<K: Kernels, const W: usize> CompactTable<K, W> {
     ) -> (Version, Packed<W>) {
         let Compiled { rows, kernels } = &self.shared;
         let list = RowList::<W, W> { at: old.at, length: old.length };
-        let (list, supported) =
-            list.filter(*kernels, &rows.fields, [live, rows.plain & !live], memory);
+        let (list, supported) = match W > 1 && rows.is_plain {
+            true => list.keep(
+                live,
+                memory,
+                #[inline(always)]
+                |row| row & !live,
+            ),
+            false => list.filter(*kernels, &rows.fields, live, memory),
+        };
         (Version { at: list.at, length: list.length, listed: true }, supported)
     }
 
@@ -178,7 +185,10 @@ impl<K: Kernels, const W: usize> CompactTable<K, W> {
             memory.release_from(at + W + length * ENTRY);
         }
         let new = Version { at, length, listed: false };
-        if !rows.labels.is_empty() && count * W <= LISTED_WORDS + LISTED_WORDS_PER_BLOCK * length {
+        if W <= MAX_LISTED_WORDS
+            && !rows.labels.is_empty()
+            && count * W <= LISTED_WORDS + LISTED_WORDS_PER_BLOCK * length
+        {
             return self.list(new, count, live, memory);
         }
         (new, live & !self.unsupported(new, live & !settled, &memory.arena))
@@ -257,5 +267,5 @@ impl<K: Kernels, const W: usize> CompactTable<K, W> {
 #[inline(always)]
 fn read_entry(arena: &[u64], at: usize) -> (Block, usize) {
     let entry = &arena[at..at + ENTRY];
-    (Block(std::array::from_fn(|word| entry[word])), entry[8] as usize)
+    (Block::load(entry), entry[8] as usize)
 }

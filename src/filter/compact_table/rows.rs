@@ -7,13 +7,17 @@ use crate::filter::common::vector::Block;
 pub(super) const BLOCK_ROWS: usize = 512;
 
 /// Rows of more words than this are never listed.
-const MAX_LISTED_WORDS: usize = 8;
+pub(super) const MAX_LISTED_WORDS: usize = 8;
+
+/// Splitting may turn ten rows into this many, as long as they all take few words.
+const TENTHS_WHEN_SPLIT: u64 = 25;
+const MAX_SPLIT_WORDS: u64 = 1 << 19;
 
 /// The most words of labels that the filter takes.
 const MAX_WORDS: usize = 64;
 
 impl Labelled {
-    /// The memory that Compact-Table would need, or why it cannot take the relation at all.
+    /// The memory that Compact-Table would need for a row a path, or why it cannot take the relation.
     pub fn compact_table_bytes(&self) -> Result<u64, String> {
         let words = self.word_count();
         if words > MAX_WORDS {
@@ -22,10 +26,19 @@ impl Labelled {
         let listed = if words <= MAX_LISTED_WORDS { words.next_power_of_two() } else { 0 };
         Ok(self.path_count().saturating_mul(8 * (words + listed) as u64))
     }
+
+    /// Rows of one label in each column are quicker to test, and go when any of their labels goes.
+    /// That is worth some more of them, unless a row is one word.
+    fn splits_rows(&self) -> bool {
+        let (words, rows) = (self.word_count() as u64, self.row_count(true));
+        words > 1
+            && rows <= MAX_SPLIT_WORDS / words
+            && 10 * rows <= TENTHS_WHEN_SPLIT * self.path_count()
+    }
 }
 
-/// A row is a path of the diagram. Where an arc has several labels, the row stands for several
-/// tuples, as a starred row does.
+/// A row is a path of the diagram. Where an arc has several labels, the row is split, or else stands
+/// for several tuples, as a starred row does.
 pub(super) struct Rows<const W: usize> {
     pub count: usize,
     /// For each block of rows, one bitset for each label position.
@@ -41,28 +54,34 @@ pub(super) struct Rows<const W: usize> {
     /// The columns in which each row has exactly one label.
     pub plain: Packed<W>,
     pub fields: Fields<W>,
+    /// Whether all of them are.
+    pub is_plain: bool,
 }
 
 impl<const W: usize> Rows<W> {
     pub fn new(graph: &Labelled) -> Self {
         let layout = &*graph.layout;
-        let count = graph.path_count() as usize;
+        let is_split = graph.splits_rows();
+        let count = graph.row_count(is_split) as usize;
         let (blocks, stride) = (count.div_ceil(BLOCK_ROWS), layout.columns.len());
         let columns: Vec<Packed<W>> = layout.fields.iter().map(Packed::of_field).collect();
-        let (mut plain, mut listable) = (Packed::EMPTY, W <= MAX_LISTED_WORDS);
+        let (mut plain, mut is_plain) = (Packed::EMPTY, true);
         for ((layer, field), &column) in graph.layers.iter().zip(&layout.fields).zip(&columns) {
-            if layer.branches.iter().all(|branch| layout.size(field, branch.labels) == 1) {
+            if is_split
+                || layer.branches.iter().all(|branch| layout.size(field, branch.labels) == 1)
+            {
                 plain |= column;
-            } else if field.count > 64 {
-                listable = false;
+            } else {
+                is_plain = false;
             }
         }
+        let listable = W <= MAX_LISTED_WORDS && (is_plain || graph.most_labels() <= 64);
 
         let mut supports = vec![Block::default(); blocks * stride];
         let mut present = vec![Packed::EMPTY; blocks];
         let mut labels = Vec::with_capacity(if listable { count } else { 0 });
         let mut row = 0;
-        graph.for_each_path(false, &mut |path| {
+        graph.for_each_path(is_split, &mut |path| {
             let sets = path.iter().enumerate();
             let set = sets.fold(Packed::EMPTY, |set, (at, &arc)| set.with_labels(layout, at, arc));
             let (block, word) = (row / BLOCK_ROWS, row % BLOCK_ROWS / 64);
@@ -79,7 +98,8 @@ impl<const W: usize> Rows<W> {
             labels,
             columns,
             plain,
-            fields: Fields::new(layout),
+            is_plain,
+            fields: Fields::new(layout.fields.iter().copied()),
         }
     }
 

@@ -27,9 +27,14 @@ struct Mddc {
 impl SummaryFilter for Mddc {
     const NUMBERS_ALL_NODES: bool = true;
 
-    fn new<const W: usize>(diagram: &Summarised<W>, memory: &mut Memory) -> Self {
+    fn new<const W: usize>(
+        diagram: &Summarised<W>,
+        _: usize,
+        memory: &mut Memory,
+    ) -> (Self, Arrow<W>) {
         memory.reserve_memo(diagram.numbered, 0);
-        Mddc { invalid: SparseSet::new(diagram.numbered), invalid_count: memory.allocate([0]) }
+        let invalid = SparseSet::new(diagram.numbered);
+        (Mddc { invalid, invalid_count: memory.allocate([0]) }, diagram.root)
     }
 
     #[inline(always)]

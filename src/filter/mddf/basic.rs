@@ -7,6 +7,7 @@
 
 use std::sync::Arc;
 
+use super::reach::Reach;
 use super::twins::Twins;
 use crate::engine::{Failure, Memory, Outcome, Slot, Status};
 use crate::filter::common::labelled::Labelled;
@@ -16,12 +17,13 @@ use crate::filter::common::prototype::Prototype;
 use crate::filter::common::sieve::{Revision, Sieve, Sifting};
 
 /// Only the paper's experiments merge nodes, so only their builds hold the code for it.
-pub(in crate::filter) fn prototype(graph: &Labelled, merges: bool) -> Prototype {
+pub(in crate::filter) fn prototype(graph: &Labelled, merges: bool, is_basic: bool) -> Prototype {
     let nodes = Arc::new(Nodes::new(graph));
+    let reach = Arc::new(if is_basic { Reach::default() } else { Reach::new(graph) });
     Prototype::new(graph, move |scope, memory: &mut Memory| {
         match cfg!(any(test, feature = "experiments")) && merges {
-            true => Sifting::boxed(Mddf::<true>::new(&nodes, memory), scope, memory),
-            false => Sifting::boxed(Mddf::<false>::new(&nodes, memory), scope, memory),
+            true => Sifting::boxed(Mddf::<true>::new(&nodes, &reach, memory), scope, memory),
+            false => Sifting::boxed(Mddf::<false>::new(&nodes, &reach, memory), scope, memory),
         }
     })
 }
@@ -33,14 +35,19 @@ const EMPTY: NodeRef = NodeRef::MAX;
 #[derive(Clone)]
 pub(super) struct Mddf<const MERGES: bool> {
     nodes: Arc<Nodes>,
+    reach: Arc<Reach>,
     /// The level and the node at which the paths of the current version first part.
     root: Slot,
 }
 
 impl<const MERGES: bool> Mddf<MERGES> {
-    pub fn new(nodes: &Arc<Nodes>, memory: &mut Memory) -> Self {
+    pub fn new(nodes: &Arc<Nodes>, reach: &Arc<Reach>, memory: &mut Memory) -> Self {
         memory.reserve_memo(nodes.count, 0);
-        Mddf { nodes: Arc::clone(nodes), root: memory.allocate([pair(0, nodes.root)]) }
+        Mddf {
+            nodes: Arc::clone(nodes),
+            reach: Arc::clone(reach),
+            root: memory.allocate([pair(0, nodes.root)]),
+        }
     }
 }
 
@@ -51,6 +58,7 @@ impl<const MERGES: bool> Sieve for Mddf<MERGES> {
         let mut pass = Pass::<MERGES> {
             twins: Twins::default(),
             base: &self.nodes.words,
+            reach: &self.reach,
             stamp: memory.next_stamp(),
             frontier: revision.changed.last().map_or(0, |column| column + 1),
             layout,
@@ -83,6 +91,7 @@ impl<const MERGES: bool> Sieve for Mddf<MERGES> {
 /// One traversal. Its memo has a word for each node number: a timestamp and a result.
 struct Pass<'a, const MERGES: bool> {
     base: &'a [u64],
+    reach: &'a Reach,
     layout: &'a Layout,
     revision: &'a mut Revision,
     memory: &'a mut Memory,
@@ -197,6 +206,12 @@ impl<const MERGES: bool> Pass<'_, MERGES> {
         let (number, count) = header(self.word(node));
         self.memory.memo[number] = self.stamp;
         let (layout, field) = (self.layout, &self.layout.fields[level]);
+        if let Some(labels) = self.reach.below(level, number).filter(|_| node & COPY == 0) {
+            let missing = &mut self.revision.missing[field.word as usize..];
+            missing.iter_mut().zip(labels).for_each(|(missing, found)| *missing &= !found);
+            self.frontier = self.revision.frontier(layout, self.frontier);
+            return;
+        }
         for position in 1..=count as u32 {
             let (child, labels) = arc(self.word(node + position));
             if layout.strike(field, labels, &mut self.revision.missing)
@@ -226,7 +241,7 @@ mod tests {
         let graph = paper_graph();
         let nodes = Arc::new(Nodes::new(&graph));
         let mut store = crate::engine::Store::default();
-        let mut mddf = Mddf::<false>::new(&nodes, &mut store.memory);
+        let mut mddf = Mddf::<false>::new(&nodes, &Arc::default(), &mut store.memory);
         let children =
             |node| nodes.open(node).1.iter().map(|&word| arc(word).0).collect::<Vec<_>>();
         let [under_a, _, under_c] = children(nodes.root)[..] else { panic!("three arcs") };
@@ -258,7 +273,8 @@ mod tests {
         fn arcs_of_root<const MERGES: bool>() -> usize {
             let graph = graph_of(&[[0, 0, 0], [0, 1, 1], [1, 0, 0], [1, 2, 1], [2, 0, 2]]);
             let mut memory = Memory::default();
-            let mut mddf = Mddf::<MERGES>::new(&Arc::new(Nodes::new(&graph)), &mut memory);
+            let mut mddf =
+                Mddf::<MERGES>::new(&Arc::new(Nodes::new(&graph)), &Arc::default(), &mut memory);
             mddf.sift(&graph.layout, &mut revision_without(&graph, 2, 0b010), &mut memory).unwrap();
             header(memory.arena[(arc(memory.get(mddf.root)).1 & !COPY) as usize]).1
         }

@@ -1,5 +1,6 @@
 //! MDDF: filtering a persistent diagram.
 
 pub(super) mod basic;
+mod reach;
 pub(super) mod summarised;
 mod twins;

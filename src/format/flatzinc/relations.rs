@@ -11,6 +11,10 @@ use crate::model::{Constraint, Expr, Kind, Relation, Var};
 /// The most arcs for a diagram that has the total cost, or all the windows, in its states.
 const ARCS: usize = 400_000;
 
+/// The same where there may be more totals than the fastest filters take values in a column.
+const ARCS_FOR_MANY_TOTALS: usize = 10_000;
+const FEW_TOTALS: u128 = 64;
+
 /// Returns whether the predicate is one of these.
 pub(super) fn add(name: &str, form: Form, all: &mut Arguments) -> Result<bool> {
     let (arity, read): (usize, fn(&mut Arguments) -> Result<Relation>) = match (name, form) {
@@ -57,7 +61,10 @@ fn add_priced(priced: Priced, all: &mut Arguments) -> Result<bool> {
     let domains = domains_of(&scope, all);
     let (domains, builder) = (domains.iter().collect::<Vec<_>>(), &mut *all.builder);
     builder.defines(&total.into(), scope.iter().copied());
-    if let Ok(graph) = priced.with_total(&domains, builder.model.domain(total), Budget::of(ARCS)) {
+    let totals = builder.model.domain(total);
+    let has_few = totals.size().min(priced.most_totals(scope.len())) <= FEW_TOTALS;
+    let budget = Budget::of(if has_few { ARCS } else { ARCS_FOR_MANY_TOTALS });
+    if let Ok(graph) = priced.with_total(&domains, totals, budget) {
         let scope = [&scope[..], &[total]].concat();
         return builder.post(Constraint::diagram(&scope, &Diagram::new(graph)?)).map(|()| true);
     }

@@ -114,6 +114,7 @@ impl Tuples {
         }
         let (mut table, rows_with_sets) = self.unexpanded.replace((Table::new(0), Vec::new()));
         rows_with_sets.iter().try_for_each(|row| row.push_each(&mut table))?;
+        table.shrink_to_fit();
         Ok(Arc::clone(self.table.get_or_init(|| Arc::new(table))))
     }
 

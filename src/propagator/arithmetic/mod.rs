@@ -4,6 +4,7 @@
 //! Interval arithmetic bounds the result. Each end of each operand is then shaved: a range of its
 //! values goes if the operator's interval over that range misses the result.
 
+mod division;
 mod linear;
 
 use super::interval::{Interval, Overflow, apply};
@@ -13,6 +14,7 @@ use crate::engine::{
 };
 use crate::limits::MAX_VALUE;
 use crate::model::{Op, Var};
+use division::Division;
 
 /// The most rows that stand for a square.
 const MAX_CHORDS: u64 = 128;
@@ -43,7 +45,12 @@ impl Arithmetic {
             }
         }
         // No variable holds a result that overflows.
-        let image = apply(self.op, &intervals[..operands.len()], &mut Overflow::Never);
+        let image = match self.op {
+            Op::Mul => intervals[0].times(intervals[1]),
+            Op::Div => intervals[0].over(intervals[1]),
+            Op::Mod => intervals[0].modulo(intervals[1]),
+            _ => apply(self.op, &intervals[..operands.len()], &mut Overflow::Never),
+        };
         let low = i64::try_from(image.low.max(store.min(result).into())).ok()?;
         let high = i64::try_from(image.high.min(store.max(result).into())).ok()?;
         store.meets(result, low, high).then_some((low, high))
@@ -75,6 +82,11 @@ impl Arithmetic {
 
 impl Propagator for Arithmetic {
     fn revise(&mut self, store: &mut Store, _: Modified) -> Outcome {
+        if let Some(division) = Division::of(self.op, &self.scope, store)
+            && let Some(status) = division.tighten(store)?
+        {
+            return Ok(status);
+        }
         let (first, result) = (self.scope[0], self.scope[self.scope.len() - 1]);
         // Intervals cannot see this where the base is negative, as its powers have both signs.
         if self.op == Op::Pow && !(store.meets(first, -1, 1) && store.meets(result, -1, 1)) {
@@ -84,6 +96,10 @@ impl Propagator for Arithmetic {
             self.image(0, store.min(first), store.max(first), store).ok_or(Failure)?;
         store.set_min(result, low)?;
         store.set_max(result, high)?;
+        let operands = &self.scope[..self.scope.len() - 1];
+        if operands.iter().all(|&var| var != result && store.is_fixed(var)) {
+            return Ok(Status::Entailed);
+        }
         for operand in 0..self.scope.len() - 1 {
             if !store.is_fixed(self.scope[operand]) {
                 self.shave(operand, true, store)?;

@@ -25,9 +25,17 @@ struct Moved {
 impl Linear {
     /// It cites nothing unless it succeeds.
     pub(super) fn cite_outside(&self, reason: &mut Reason) -> Option<()> {
-        let above = (self.high != UNBOUNDED).then(|| self.cite_excess(1, self.high, reason));
-        let below = || (self.low != -UNBOUNDED).then(|| self.cite_excess(-1, -self.low, reason))?;
-        above.flatten().or_else(below)
+        self.cite_likely_side(&mut 1, reason)
+    }
+
+    /// The same, with the side of `sign` first. It changes that if the other side has the excess.
+    pub(super) fn cite_likely_side(&self, sign: &mut i64, reason: &mut Reason) -> Option<()> {
+        (0..2).find_map(|_| {
+            let limit = if *sign > 0 { self.high } else { -self.low };
+            let cited = (limit != UNBOUNDED).then(|| self.cite_excess(*sign, limit, reason));
+            *sign *= if cited.flatten().is_some() { 1 } else { -1 };
+            cited.flatten()
+        })
     }
 
     /// Cites bounds under which the sum times a sign passes a limit.
@@ -35,10 +43,7 @@ impl Linear {
         let (mut slack, mut moved) = (-limit - 1, SmallVec::<[Moved; 8]>::new());
         for term in &*self.terms {
             let (var, is_min) = (term.var, sign * term.weight > 0);
-            let (bound, root) = match is_min {
-                true => (reason.min(var), reason.root_min(var)),
-                false => (reason.max(var), reason.root_max(var)),
-            };
+            let (bound, root) = reason.bound_and_root(var, is_min);
             slack += i128::from(sign * term.weight) * i128::from(bound);
             if bound != root {
                 let weight = term.weight.unsigned_abs();

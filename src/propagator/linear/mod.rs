@@ -4,9 +4,11 @@
 
 mod differing;
 mod excess;
+mod incremental;
 mod reified;
 
 pub(crate) use differing::Differing;
+pub(crate) use incremental::IncrementalLinear;
 pub(crate) use reified::{ImpliedLinear, ReifiedLinear};
 
 use std::sync::Arc;

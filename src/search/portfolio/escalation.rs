@@ -81,7 +81,8 @@ impl Escalation {
         options: &Options,
         should_stop: &dyn Fn() -> bool,
     ) -> Result<Attempt> {
-        let planned = self.planned.take().map_or_else(|| Planned::new(model, options), Ok)?;
+        let plan = || Planned::new(model, options)?.with_all_graphs(model);
+        let planned = self.planned.take().map_or_else(plan, Ok)?;
         let effort = self
             .effort
             .unwrap_or(0)

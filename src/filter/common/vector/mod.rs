@@ -15,6 +15,15 @@ pub(in crate::filter) use x86::{Avx2, Avx512};
 #[repr(align(64))]
 pub(in crate::filter) struct Block(pub [u64; 8]);
 
+impl Block {
+    #[inline(always)]
+    pub fn load(words: &[u64]) -> Self {
+        let mut block = Block::default();
+        block.0.copy_from_slice(&words[..8]);
+        block
+    }
+}
+
 /// How to tell that every field of a packed word has a bit, without looking at each in turn.
 #[derive(Clone, Copy, Debug, Default)]
 pub(in crate::filter) struct FieldTest {
@@ -47,18 +56,27 @@ pub(in crate::filter) trait Kernels: Copy + Send + Sync + 'static {
     }
 
     #[inline(always)]
-    fn and(self, a: Block, b: Block) -> Block {
-        Block(std::array::from_fn(|word| a.0[word] & b.0[word]))
+    fn and(self, mut a: Block, b: Block) -> Block {
+        for word in 0..8 {
+            a.0[word] &= b.0[word];
+        }
+        a
     }
 
     #[inline(always)]
-    fn and_not(self, a: Block, b: Block) -> Block {
-        Block(std::array::from_fn(|word| a.0[word] & !b.0[word]))
+    fn and_not(self, mut a: Block, b: Block) -> Block {
+        for word in 0..8 {
+            a.0[word] &= !b.0[word];
+        }
+        a
     }
 
     #[inline(always)]
-    fn or(self, a: Block, b: Block) -> Block {
-        Block(std::array::from_fn(|word| a.0[word] | b.0[word]))
+    fn or(self, mut a: Block, b: Block) -> Block {
+        for word in 0..8 {
+            a.0[word] |= b.0[word];
+        }
+        a
     }
 
     #[inline(always)]
@@ -77,11 +95,14 @@ pub(in crate::filter) trait Kernels: Copy + Send + Sync + 'static {
         block.0.iter().map(|word| u64::from(word.count_ones())).sum()
     }
 
-    /// Masks the `count` words at `from` with `live`, and packs at `to` those that still have a
-    /// bit in every field. Returns how many they are, and their union. `to` is `from` or past its
-    /// rows, and `words` has eight words to spare after both.
+    /// Masks the rows in the `count` words at `from` with `live`, and packs at `to` those that still
+    /// have a bit in every field. Returns the words that they take, and their union.
+    ///
+    /// A row is a word or, with `HALVES`, each half of one. A list is followed by zeros to the end
+    /// of its last eight words, and so is the new one. `to` is `from` or past its
+    /// list.
     #[inline(always)]
-    fn sift_rows(
+    fn sift_rows<const HALVES: bool>(
         self,
         words: &mut [u64],
         [from, to, count]: [usize; 3],
@@ -90,13 +111,22 @@ pub(in crate::filter) trait Kernels: Copy + Send + Sync + 'static {
     ) -> (usize, u64) {
         let (mut kept, mut union) = (0, 0);
         for at in from..from + count {
-            let row = words[at] & live;
-            let valid = test.empty_fields(row) == 0;
-            words[to + kept] = row;
-            kept += usize::from(valid);
-            union |= row & u64::from(valid).wrapping_neg();
+            let word = words[at];
+            for half in 0..=usize::from(HALVES) {
+                let row = word >> (32 * half) & live;
+                let valid = test.empty_fields(row) == 0;
+                let row = row & u64::from(valid).wrapping_neg();
+                match HALVES && kept % 2 == 1 {
+                    true => words[to + kept / 2] |= row << 32,
+                    false => words[to + (kept >> usize::from(HALVES))] = row,
+                }
+                kept += usize::from(valid);
+                union |= row;
+            }
         }
-        (kept, union)
+        let taken = kept.div_ceil(1 << usize::from(HALVES));
+        words[to + taken..][..8].fill(0);
+        (taken, union)
     }
 }
 

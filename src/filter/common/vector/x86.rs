@@ -98,53 +98,72 @@ impl<const SCATTER: bool> Kernels for Avx2<SCATTER> {
     }
 
     #[inline(always)]
-    fn sift_rows(
+    fn sift_rows<const HALVES: bool>(
         self,
         words: &mut [u64],
         [from, to, count]: [usize; 3],
         live: u64,
         test: FieldTest,
     ) -> (usize, u64) {
-        assert!(from.max(to) + count + 4 <= words.len());
+        assert!(from.max(to) + count + 8 <= words.len());
         let words = words.as_mut_ptr();
+        // In halves of words.
         let mut kept = 0;
-        // SAFETY: `self` proves AVX2. Both `at` and `kept` stay below `count`, so the assertion
-        // covers each load and store of four words. A packing is as long as a vector.
-        let union: [u64; 4] = unsafe {
-            let live = _mm256_set1_epi64x(live as i64);
-            let tops = _mm256_set1_epi64x(test.tops as i64);
-            let lows = _mm256_set1_epi64x(test.lows as i64);
-            let mut union = _mm256_setzero_si256();
-            for at in (0..count).step_by(4) {
-                debug_assert!(kept <= at);
-                let left = _mm256_set1_epi64x((count - at) as i64);
-                let within = _mm256_cmpgt_epi64(left, _mm256_setr_epi64x(0, 1, 2, 3));
-                let rows = _mm256_and_si256(_mm256_loadu_si256(words.add(from + at).cast()), live);
-                let carried = _mm256_add_epi64(_mm256_and_si256(rows, lows), lows);
-                let filled = _mm256_and_si256(_mm256_or_si256(carried, rows), tops);
-                let valid = _mm256_and_si256(_mm256_cmpeq_epi64(filled, tops), within);
-                let lanes = _mm256_movemask_pd(_mm256_castsi256_pd(valid)) as usize;
-                let packing = _mm256_loadu_si256(PACKINGS[lanes % 16].as_ptr().cast());
-                let packed = _mm256_permutevar8x32_epi32(rows, packing);
-                _mm256_storeu_si256(words.add(to + kept).cast(), packed);
-                union = _mm256_or_si256(union, _mm256_and_si256(rows, valid));
-                kept += lanes.count_ones() as usize;
+        // SAFETY: `self` proves AVX2. The loads end within eight words of the list, and no store
+        // passes its load. The zeros start within the list, unless it lacks its own, which `min`
+        // allows for. So the assertion covers them all. A packing is as long as what is read of it.
+        unsafe {
+            let (source, target) = (words.add(from), words.add(to).cast::<u32>());
+            let live = _mm256_set1_epi64x(in_each_row::<HALVES>(live));
+            let tops = _mm256_set1_epi64x(in_each_row::<HALVES>(test.tops));
+            let lows = _mm256_set1_epi64x(in_each_row::<HALVES>(test.lows));
+            let (mut union, mut at) = (_mm256_setzero_si256(), 0);
+            while at < count {
+                for part in [at, at + 4] {
+                    debug_assert!(kept <= 2 * part);
+                    let rows = _mm256_and_si256(_mm256_loadu_si256(source.add(part).cast()), live);
+                    let carried = _mm256_add_epi64(_mm256_and_si256(rows, lows), lows);
+                    let filled = _mm256_and_si256(_mm256_or_si256(carried, rows), tops);
+                    let valid = match HALVES {
+                        true => _mm256_cmpeq_epi32(filled, tops),
+                        false => _mm256_cmpeq_epi64(filled, tops),
+                    };
+                    let lanes = _mm256_movemask_ps(_mm256_castsi256_ps(valid)) as usize % 256;
+                    let packing = _mm_loadl_epi64(PACKINGS[lanes].as_ptr().cast());
+                    let packed = _mm256_permutevar8x32_epi32(rows, _mm256_cvtepu8_epi32(packing));
+                    _mm256_storeu_si256(target.add(kept).cast(), packed);
+                    union = _mm256_or_si256(union, _mm256_and_si256(rows, valid));
+                    kept += lanes.count_ones() as usize;
+                }
+                at += 8;
             }
-            transmute(union)
-        };
-        (kept, union.into_iter().fold(0, |all, lane| all | lane))
+            target.add(kept.min(2 * count)).cast::<[u64; 8]>().write_unaligned([0; 8]);
+            let half =
+                _mm_or_si128(_mm256_castsi256_si128(union), _mm256_extracti128_si256::<1>(union));
+            let union = _mm_cvtsi128_si64(_mm_or_si128(half, _mm_unpackhi_epi64(half, half)));
+            (kept.div_ceil(2), united_rows::<HALVES>(union))
+        }
     }
 }
 
-/// For each set of the four lanes, the half-lanes to pick so that those lanes come first.
-static PACKINGS: [[u32; 8]; 16] = {
-    let mut packings = [[0; 8]; 16];
+#[inline(always)]
+fn in_each_row<const HALVES: bool>(row: u64) -> i64 {
+    (if HALVES { row << 32 | row } else { row }) as i64
+}
+
+#[inline(always)]
+fn united_rows<const HALVES: bool>(word: i64) -> u64 {
+    if HALVES { u64::from((word >> 32 | word) as u32) } else { word as u64 }
+}
+
+/// For each set of the eight lanes, the lanes to pick so that those come first.
+static PACKINGS: [[u8; 8]; 256] = {
+    let mut packings = [[0; 8]; 256];
     let mut entry = 0;
-    while entry < 16 * 8 {
-        let (lanes, half) = (entry / 8, entry % 8);
-        if lanes >> (half / 2) & 1 != 0 {
-            let earlier = (lanes & ((1usize << (half / 2)) - 1)).count_ones() as usize;
-            packings[lanes][2 * earlier + half % 2] = half as u32;
+    while entry < 256 * 8 {
+        let (lanes, lane) = (entry / 8, entry % 8);
+        if lanes >> lane & 1 != 0 {
+            packings[lanes][(lanes & ((1usize << lane) - 1)).count_ones() as usize] = lane as u8;
         }
         entry += 1;
     }
@@ -216,7 +235,7 @@ impl Kernels for Avx512 {
     }
 
     #[inline(always)]
-    fn sift_rows(
+    fn sift_rows<const HALVES: bool>(
         self,
         words: &mut [u64],
         [from, to, count]: [usize; 3],
@@ -225,27 +244,35 @@ impl Kernels for Avx512 {
     ) -> (usize, u64) {
         assert!(from.max(to) + count + 8 <= words.len());
         let words = words.as_mut_ptr();
+        // In halves of words.
         let mut kept = 0;
-        // SAFETY: `self` proves AVX-512. Both `at` and `kept` stay below `count`, so the assertion
-        // covers each load and store of eight words.
+        // SAFETY: `self` proves AVX-512. The loads end within eight words of the list, and no store
+        // passes its load. The zeros start within the list, unless it lacks its own, which `min`
+        // allows for. So the assertion covers them all.
         unsafe {
-            let live = _mm512_set1_epi64(live as i64);
-            let tops = _mm512_set1_epi64(test.tops as i64);
-            let lows = _mm512_set1_epi64(test.lows as i64);
-            let mut union = _mm512_setzero_si512();
-            for at in (0..count).step_by(8) {
-                debug_assert!(kept <= at);
-                let within = _bzhi_u32(0xff, (count - at).min(8) as u32) as u8;
-                let rows = _mm512_and_si512(_mm512_loadu_epi64(words.add(from + at).cast()), live);
+            let (source, target) = (words.add(from), words.add(to).cast::<u32>());
+            let live = _mm512_set1_epi64(in_each_row::<HALVES>(live));
+            let tops = _mm512_set1_epi64(in_each_row::<HALVES>(test.tops));
+            let lows = _mm512_set1_epi64(in_each_row::<HALVES>(test.lows));
+            let (mut union, mut at) = (_mm512_setzero_si512(), 0);
+            while at < count {
+                debug_assert!(kept <= 2 * at);
+                let rows = _mm512_and_si512(_mm512_loadu_epi64(source.add(at).cast()), live);
                 let carried = _mm512_add_epi64(_mm512_and_si512(rows, lows), lows);
                 let filled = _mm512_and_si512(_mm512_or_si512(carried, rows), tops);
-                let valid = _mm512_mask_cmpeq_epi64_mask(within, filled, tops);
-                let packed = _mm512_maskz_compress_epi64(valid, rows);
-                _mm512_storeu_epi64(words.add(to + kept).cast(), packed);
+                let (packed, taken) = if HALVES {
+                    let valid = _mm512_cmpeq_epi32_mask(filled, tops);
+                    (_mm512_maskz_compress_epi32(valid, rows), valid.count_ones())
+                } else {
+                    let valid = _mm512_cmpeq_epi64_mask(filled, tops);
+                    (_mm512_maskz_compress_epi64(valid, rows), 2 * valid.count_ones())
+                };
+                _mm512_storeu_epi32(target.add(kept).cast(), packed);
                 union = _mm512_or_si512(union, packed);
-                kept += valid.count_ones() as usize;
+                (kept, at) = (kept + taken as usize, at + 8);
             }
-            (kept, _mm512_reduce_or_epi64(union) as u64)
+            target.add(kept.min(2 * count)).cast::<[u64; 8]>().write_unaligned([0; 8]);
+            (kept.div_ceil(2), united_rows::<HALVES>(_mm512_reduce_or_epi64(union)))
         }
     }
 }
