@@ -39,6 +39,9 @@ const WORK_PER_SLOT: u64 = 20;
 /// A level is long past its threshold, and this many more changes for each variable.
 const CHANGES_PER_VARIABLE: usize = 16;
 
+/// The stated clauses are simplified at once if the root fixes over one variable in this many.
+const FIXED_PART: usize = 4;
+
 const RECENT_CONFLICTS: u64 = 1_000;
 
 /// Moving means over the recent conflicts: the glue of their clauses, and their level.
@@ -93,12 +96,16 @@ pub(super) struct Learner {
     decisions: Vec<Literal>,
     reductions: Reductions,
     longest_level: usize,
+    /// Whether it has yet to reach the first fixpoint of its root.
+    is_new: bool,
     is_between_runs: bool,
     is_root_wanted: bool,
     /// Whether it has taken a step since it last paused.
     has_searched: bool,
     is_refuted: bool,
     pub recent: Recent,
+    /// Up to this much work a failure is put down to all the decisions, as in a tree.
+    pub unexplained_work: u64,
     #[cfg(debug_assertions)]
     known: Option<known::KnownSolution>,
 }
@@ -147,11 +154,13 @@ impl Learner {
             probe: CostProbe::default(),
             decisions: Vec::new(),
             reductions: Reductions { conflicts: REDUCTION_INTERVAL.0, work: 0, count: 0 },
+            is_new: true,
             is_between_runs: true,
             is_root_wanted: false,
             has_searched: false,
             is_refuted,
             recent: Recent::default(),
+            unexplained_work: 0,
         }
     }
 
@@ -197,6 +206,8 @@ impl Learner {
         let is_last = self.limits.count_failure(self.statistics.failures);
         self.brancher.on_failure(&self.network, cause);
         self.linear.iter_mut().for_each(|linear| linear.on_failure(&self.network.store));
+        let is_explained = self.network.work() >= self.unexplained_work;
+        let cause = if is_explained { cause } else { Cause::BRANCH };
         let has_clause = self.analysis.analyse(&mut self.network, cause);
         #[cfg(debug_assertions)]
         if let Some(known) = self.known.as_ref().filter(|_| self.confinement.is_none()) {
@@ -208,11 +219,9 @@ impl Learner {
         if !has_clause {
             return Err(Exhausted);
         }
-        self.statistics.learnt_clauses += 1;
-        self.brancher.on_clause(&self.analysis, &self.network.store);
-        let weight = 1.0 / self.statistics.learnt_clauses.min(RECENT_CONFLICTS) as f64;
-        self.recent.glue += weight * (f64::from(self.analysis.glue) - self.recent.glue);
-        self.recent.depth += weight * (self.network.store.level() as f64 - self.recent.depth);
+        if is_explained {
+            self.note_clause();
+        }
         self.backtrack(self.analysis.level);
         let (Analysis { clause, glue, .. }, network) = (&self.analysis, &mut self.network);
         network.clauses.learn(clause, *glue, &mut network.store);
@@ -220,6 +229,14 @@ impl Learner {
             mailbox.offer(clause, *glue);
         }
         Ok(is_last.then_some(Verdict::Halt(Halt::Limit)))
+    }
+
+    fn note_clause(&mut self) {
+        self.statistics.learnt_clauses += 1;
+        self.brancher.on_clause(&self.analysis, &self.network.store);
+        let weight = 1.0 / self.statistics.learnt_clauses.min(RECENT_CONFLICTS) as f64;
+        self.recent.glue += weight * (f64::from(self.analysis.glue) - self.recent.glue);
+        self.recent.depth += weight * (self.network.store.level() as f64 - self.recent.depth);
     }
 
     /// Whether a clause means the same to every search, as one with a spare variable does not.
@@ -371,8 +388,15 @@ impl Learner {
     fn visit_root(&mut self, is_reduction_due: bool) -> Result<(), Exhausted> {
         self.network.start_audit();
         let Network { clauses, store, .. } = &mut self.network;
-        if is_reduction_due {
+        // Their watchers would be read at every node until the first reduction.
+        let has_many_true_clauses = std::mem::take(&mut self.is_new)
+            && FIXED_PART * store.fixed().len() > store.variable_count()
+            && self.confinement.is_none()
+            && self.decisions.is_empty();
+        if has_many_true_clauses || is_reduction_due {
             clauses.reduce(store)?;
+        }
+        if is_reduction_due {
             let count = self.reductions.count + 1;
             let conflicts =
                 self.statistics.failures + REDUCTION_INTERVAL.0 + REDUCTION_INTERVAL.1 * count;

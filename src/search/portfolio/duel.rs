@@ -14,6 +14,19 @@ const MOST_REFUTED: f64 = 8.0;
 /// What each round leaves of the earlier ones' weight in the pace.
 const PACE_DECAY: f64 = 0.7;
 
+/// The most that a search gets while the other is further along the same order. It overtakes that
+/// one if it is over five times as fast.
+const BEHIND: f64 = 1.0 / 6.0;
+
+/// The learning search's share, now that one of the two may be known to lead.
+pub(super) fn behind_leader(share: f64, leader: Option<Turn>) -> f64 {
+    match leader {
+        Some(Turn::Tree) => share.min(BEHIND),
+        Some(_) => share.max(1.0 - BEHIND),
+        None => share,
+    }
+}
+
 /// How fast the tree refutes the search space.
 #[derive(Clone, Copy, Default)]
 struct Pace {

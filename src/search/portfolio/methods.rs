@@ -2,7 +2,7 @@
 //! the local search have a learning search of their own.
 
 use super::problem::Problem;
-use super::turns::Turns;
+use super::turns::{Turns, unexplained_work};
 use super::weights::Turn;
 use crate::compile::Compiled;
 use crate::error::{ErrorKind, Result};
@@ -84,6 +84,9 @@ impl Methods {
                 let halt = method.advance(learner);
                 turns.count(learner.network.work() - before);
                 turns.note_bound(halt, method.own_bound(learner));
+                if halt == Halt::Yield {
+                    turns.note_node(&learner.network.store);
+                }
                 problem.note_least_cost(learner.least_cost);
                 let values = (halt == Halt::Solution)
                     .then(|| learner.solution[..model.variables().len()].to_vec());
@@ -227,6 +230,10 @@ impl Methods {
             (self.thread, mailbox),
         ));
         learner.limits.shared_failures = problem.failures.clone();
+        if turn == Turn::Learning {
+            let variables = learner.network.store.variable_count();
+            learner.unexplained_work = unexplained_work(model, options, variables);
+        }
         let boxed = |method: Option<Box<dyn Method>>, learner| {
             method.map(|method| Runner::Learning(learner, method))
         };

@@ -2,6 +2,7 @@
 
 mod duel;
 mod escalation;
+mod front;
 mod ledger;
 mod methods;
 mod problem;

@@ -132,7 +132,10 @@ impl<'a> Sequential<'a> {
             Halt::Exhausted => return Ok(Progress::Exhausted),
             Halt::Limit => return Ok(Progress::Stopped),
             Halt::Break => return self.presolve(),
-            Halt::Yield => self.turns.pass(self.methods.recent()),
+            Halt::Yield => {
+                self.turns.note_node(&tree.network.store);
+                self.turns.pass(self.methods.recent());
+            }
             Halt::Pause => {}
         }
         Ok(Progress::Paused)

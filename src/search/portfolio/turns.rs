@@ -3,8 +3,10 @@
 //!
 //! Turns are measured in work and not in time, so one seed still gives one run.
 
-use super::duel::Duel;
+use super::duel::{Duel, behind_leader};
+use super::front::Fronts;
 use super::weights::{Account, Standings, Turn};
+use crate::engine::Store;
 use crate::model::{Kind, Model};
 use crate::options::{Options, Search};
 use crate::search::improving::backward_order;
@@ -23,6 +25,9 @@ const HEAD_START: u64 = 3;
 const WORK_PER_PLAN_UNIT: u64 = 8;
 const PATIENCE: u64 = 8;
 
+/// A small part of what it takes to load a variable and its constraints.
+const WORK_PER_VARIABLE: u64 = 64;
+
 /// A bound makes progress when it closes this part of the gap.
 const LEAST_RISE: f64 = 0.05;
 
@@ -40,6 +45,7 @@ pub(in crate::search) struct Turns {
     pub current: Turn,
     accounts: [Account; Turn::ALL.len()],
     duel: Duel,
+    fronts: Fronts,
     shortest: u64,
     /// The cost of the best solution, and the bound that propagation alone gives.
     best: Option<i64>,
@@ -66,6 +72,15 @@ pub(in crate::search) fn learns_first(model: &Model, options: &Options) -> bool 
     takes_turns(options)
         && (options.hint_for(model).next().is_some()
             || count_of_others(model) >= MANY_CONSTRAINTS.max(model.constraint_count() / 2))
+}
+
+/// Where the learning search starts on annotations, the head start that the tree would have had. It
+/// then walks the same tree, so that a model that this solves does not pay for reasons.
+pub(super) fn unexplained_work(model: &Model, options: &Options, variables: usize) -> u64 {
+    let head_start = HEAD_START * options.thresholds.shortest_turn
+        + (WORK_PER_VARIABLE * variables as u64).min(options.thresholds.shortest_turn << 4);
+    let is_plain = options.search == Search::Annotated && !model.has_objective();
+    if is_plain && learns_first(model, options) { head_start } else { 0 }
 }
 
 impl Turns {
@@ -110,6 +125,7 @@ impl Turns {
             current: first,
             accounts,
             duel,
+            fronts: Fronts::new(model, options),
             shortest,
             best: None,
             trivial_bound: None,
@@ -123,7 +139,8 @@ impl Turns {
     /// The turns of one of several threads. Each method that would only repeat itself on two of
     /// them goes to one, and gets more of it.
     pub fn for_thread(&self, rank: usize, threads: usize) -> Self {
-        let mut turns = self.clone();
+        // Threads search different parts, so none is ahead of another.
+        let mut turns = Turns { fronts: Fronts::default(), ..self.clone() };
         for (turn, owner) in [
             (Turn::Linear, 0),
             (Turn::Components, 1),
@@ -172,6 +189,13 @@ impl Turns {
     /// The tree has refuted another share of the search space, with so much work.
     pub fn note_refuted(&mut self, share: f64, work: u64) {
         self.duel.note_refuted(share, work);
+    }
+
+    /// The current method ends its turn at this node.
+    pub fn note_node(&mut self, store: &Store) {
+        if matches!(self.current, Turn::Tree | Turn::Learning) {
+            self.fronts.note(self.current, store);
+        }
     }
 
     /// Leaves all the rest to one search.
@@ -261,7 +285,7 @@ impl Turns {
         let standings = Standings {
             accounts: &self.accounts,
             closures: Turn::ALL.map(|turn| self.closure(turn)),
-            learning_share: self.duel.share(recent, total),
+            learning_share: behind_leader(self.duel.share(recent, total), self.fronts.leader()),
             linear_depth: self.linear_depth,
             learning_depth: recent.map(|it| it.depth).filter(|&it| it > 0.0 && is_proving),
             shortest: self.shortest,
