@@ -3,6 +3,7 @@
 mod catalogs;
 #[path = "../common/mod.rs"]
 mod common;
+mod help;
 mod limits;
 mod queries;
 

@@ -4,6 +4,7 @@ mod arguments;
 mod check;
 mod failure;
 mod generate;
+mod help;
 mod inspect;
 mod json;
 mod memory;
@@ -69,6 +70,10 @@ enum Command {
     /// Serve as a solver for MiniZinc
     #[command(subcommand)]
     Minizinc(minizinc::Command),
+    /// Print a script that completes these commands and flags in a shell
+    Completions(help::Completions),
+    /// Print the manual page, or write one for each command
+    Manual(help::Manual),
 }
 
 fn main() {
@@ -91,6 +96,8 @@ fn main() {
         Command::Serve(arguments) => serve::run(arguments, json),
         Command::Minizinc(command) => minizinc::run(command, json, started),
         Command::Generate(arguments) => worker::run(move || generate::run(&arguments, json)),
+        Command::Completions(arguments) => arguments.run(Cli::command(), json),
+        Command::Manual(arguments) => arguments.run(Cli::command(), json),
     };
     std::process::exit(outcome.unwrap_or_else(|failure| failure.report(json)));
 }
