@@ -16,6 +16,9 @@ from bench.common.solvers import Mddf, run
 
 MODELS = Path(__file__).resolve().parent / "models"
 
+# Where Gecode answers, mddf gets this many times the limit, so that a loss has a figure.
+PATIENCE = 10
+
 Data = dict[str, object]
 Figures = dict[str, str]
 
@@ -50,11 +53,46 @@ def tables(variables: int, count: int, arity: int, size: int, rng: random.Random
     return {"variables": variables, "values": 5, "scopes": scopes, "rows": rows}
 
 
+def shifts(workers: int, days: int, most: int, rng: random.Random) -> Data:
+    states, kinds = range(8), range(4)
+    targets = [0, *range(1, len(states) + 1), *range(1, len(states) + 1)]
+    moves = [[rng.choice(targets) for _ in kinds] for _ in states]
+    cost = [[rng.randint(0, most) for _ in kinds] for _ in states]
+    return {"workers": workers, "days": days, "next": moves, "cost": cost}
+
+
+def magic(size: int, is_global: bool, has_implied: bool, rng: random.Random) -> Data:
+    size += rng.randrange(size // 5)
+    return {"size": size, "is_global": is_global, "has_implied": has_implied}
+
+
+def branches(steps: int, rng: random.Random) -> Data:
+    offset = [[rng.randint(1, 9999) for _ in range(3)] for _ in range(steps)]
+    return {"offset": offset, "target": rng.randint(10**4, 10**5)}
+
+
+def quotients(steps: int, rng: random.Random) -> Data:
+    return {"steps": steps, "start": rng.randint(10**8, 10**9), "target": rng.randint(6, 9) * 11111}
+
+
 CASES: dict[str, tuple[str, Callable[[random.Random], Data]]] = {
     "nonogram": ("nonogram", lambda rng: nonogram(30, rng)),
     "roster, cardinality": ("roster", lambda rng: roster(10, 21, True, rng)),
     "roster, sums": ("roster", lambda rng: roster(10, 21, False, rng)),
     "tables": ("tables", lambda rng: tables(16, 40, 5, 1500, rng)),
+    "cost_regular, small costs": ("shifts", lambda rng: shifts(3, 7, 9, rng)),
+    "cost_regular, large costs": ("shifts", lambda rng: shifts(2, 11, 999, rng)),
+    "magic, sums": ("magic", lambda rng: magic(50, False, False, rng)),
+    "magic, implied sums": ("magic", lambda rng: magic(150, False, True, rng)),
+    "magic, cardinality": ("magic", lambda rng: magic(100, True, False, rng)),
+    "inverse, Langford": ("langford", lambda rng: {"size": rng.choice([9, 10])}),
+    "inverse, derangement": ("derangement", lambda rng: {"size": rng.randint(300, 500)}),
+    "if-then-else, Collatz": (
+        "collatz",
+        lambda rng: {"steps": rng.randint(50, 70), "height": 3 * 10**6},
+    ),
+    "if-then-else, branches": ("branches", lambda rng: branches(11, rng)),
+    "div": ("quotients", lambda rng: quotients(9, rng)),
 }
 
 
@@ -76,7 +114,8 @@ def compare(model: Path, data: Path, arguments: argparse.Namespace) -> list[floa
     for _, (solver, done) in itertools.product(
         range(arguments.runs), zip(solvers, runs, strict=True)
     ):
-        figures = solve([*solver, model, data], arguments.time_limit)
+        limit = arguments.time_limit * (1 if done is runs[0] else PATIENCE)
+        figures = solve([*solver, model, data], limit)
         if not figures and done is runs[0]:
             return None
         if not figures:
