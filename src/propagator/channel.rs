@@ -3,50 +3,69 @@
 use super::grid::Snapshot;
 use super::{Grid, Term};
 use crate::domain::Domain;
-use crate::engine::{Formulation, Modified, Outcome, Propagator, Reason, Status, Store};
+use crate::engine::{Failure, Formulation, Modified, Outcome, Propagator, Reason, Status, Store};
 
 /// It watches the domains of the left list, and then those of the right.
 #[derive(Clone)]
 pub(crate) struct Channel {
     left: Snapshot,
     right: Snapshot,
+    /// `Stable`, unless a variable is in two terms.
+    status: Status,
+    /// The watches whose terms this revision has fixed, and has yet to pass on.
+    fixed: Vec<usize>,
 }
 
 impl Channel {
     /// The lists are not empty. The left terms are positions of the right list, and for lists of
     /// one length the converse holds too.
-    pub fn new(left: &[Term], right: &[Term], store: &mut Store) -> Self {
+    pub fn new(left: &[Term], right: &[Term], has_repeats: bool, store: &mut Store) -> Self {
         let [left, right] = [(left, right), (right, left)].map(|(terms, others)| {
             Snapshot::full(Grid::new(terms, &Domain::from(0..others.len() as i64), store), store)
         });
-        Channel { left, right }
+        let status = if has_repeats { Status::Unfinished } else { Status::Stable };
+        Channel { left, right, status, fixed: Vec::new() }
+    }
+
+    /// Tells the other list what the term at a watch has lost, and whether it is fixed.
+    #[inline(always)]
+    fn pass_on(&mut self, watch: usize, store: &mut Store) -> Result<(), Failure> {
+        let (lefts, rights) = (self.left.grid.rows(), self.right.grid.rows());
+        let is_left = watch < lefts;
+        let (side, other, at, first_other) = match is_left {
+            true => (&mut self.left, &self.right, watch, lefts),
+            false => (&mut self.right, &self.left, watch - lefts, 0),
+        };
+        if !is_left || lefts == rights {
+            side.refresh(at, store, |lost, store| {
+                // The other side then has nothing to tell this one in return.
+                other.forget(lost, at, store);
+                let term = other.grid.term(lost);
+                if term.contains(at as i64, store) {
+                    store.remove(term.var, term.inner(at as i64))?;
+                    self.fixed.extend(store.is_fixed(term.var).then_some(first_other + lost));
+                }
+                Ok(())
+            })?;
+        }
+        if let Some(to) = side.grid.term(at).value(store).filter(|_| is_left || lefts == rights) {
+            let partner = other.grid.term(to as usize);
+            self.fixed.extend((!store.is_fixed(partner.var)).then_some(first_other + to as usize));
+            partner.assign(at as i64, store)?;
+        }
+        Ok(())
     }
 }
 
 impl Propagator for Channel {
     fn revise(&mut self, store: &mut Store, modified: Modified) -> Outcome {
-        let (lefts, rights) = (self.left.grid.rows(), self.right.grid.rows());
-        modified.try_for_each(lefts + rights, |position| {
-            let is_left = position < lefts;
-            let (side, other, at) = match is_left {
-                true => (&mut self.left, &self.right, position),
-                false => (&mut self.right, &self.left, position - lefts),
-            };
-            if !is_left || lefts == rights {
-                side.refresh(at, store, |lost, store| {
-                    // The other side then has nothing to tell this one in return.
-                    other.forget(lost, at, store);
-                    other.grid.term(lost).remove(at as i64, store)
-                })?;
-            }
-            match side.grid.term(at).value(store) {
-                Some(to) if is_left || lefts == rights => {
-                    other.grid.term(to as usize).assign(at as i64, store)
-                }
-                _ => Ok(()),
-            }
-        })?;
-        Ok(Status::Unfinished)
+        self.fixed.clear();
+        let watches = self.left.grid.rows() + self.right.grid.rows();
+        modified.try_for_each(watches, |watch| self.pass_on(watch, store))?;
+        while let Some(watch) = self.fixed.pop() {
+            self.pass_on(watch, store)?;
+        }
+        Ok(self.status)
     }
 
     /// None of a term's values points back at it. It is the suspect, or is fixed to the suspect.

@@ -34,15 +34,21 @@ pub(super) fn require(plan: &mut Plan, mut terms: Vec<Term>, except: &Domain) {
     if terms.len() < 2 {
         return;
     }
-    add_hall_sets(plan, &terms, Arc::clone(&except));
+    add_hall_sets(plan, &terms, Arc::clone(&except), &[]);
     let watches = Term::watches(&terms, Event::Fixed);
     let own = terms.clone();
     plan.propagate(Priority::Cheap, watches, |store| Elimination::new(own, except, store));
     plan.mark_alike(&terms);
 }
 
-/// Adds what prunes more than the removal of fixed values, but does not replace it.
-pub(super) fn add_hall_sets(plan: &mut Plan, terms: &[Term], except: Arc<Domain>) {
+/// Adds what prunes more than the removal of fixed values, but does not replace it. A channel
+/// may tie the terms to their `inverse`.
+pub(super) fn add_hall_sets(
+    plan: &mut Plan,
+    terms: &[Term],
+    except: Arc<Domain>,
+    inverse: &[Term],
+) {
     let mut terms = terms.to_vec();
     if terms.len() < 3 {
         return;
@@ -67,12 +73,12 @@ pub(super) fn add_hall_sets(plan: &mut Plan, terms: &[Term], except: Arc<Domain>
     }
     let watches = Term::watches(&terms, Event::Domain);
     let has_repeats = !are_distinct(terms.iter().map(|term| term.var));
-    let own = terms.clone();
+    let (own, inverse) = (terms.clone(), inverse.iter().map(|term| term.var).collect());
     macro_rules! with_words {
         ($words:literal) => {
             plan.propagate(Priority::Costly, watches, move |store| {
                 let grid = Grid::new(&own, &columns, store);
-                Matching::<$words>::new(grid, except, has_repeats, store)
+                Matching::<$words>::new(grid, except, inverse, has_repeats, store)
             })
         };
     }

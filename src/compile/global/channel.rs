@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::all_different::add_hall_sets;
-use super::terms::{allow_grid, restrict, terms_of};
+use super::terms::{allow_grid, are_distinct, restrict, terms_of};
 use crate::compile::lower::Lowering;
 use crate::domain::Domain;
 use crate::engine::{Event, Priority};
@@ -20,8 +20,13 @@ pub(super) fn add(lowering: &mut Lowering, left: &[Expr], right: &[Expr]) -> Res
     let (plan, both) = (&mut lowering.plan, [&left[..], &right].concat());
     let positions = Domain::from(0..right.len() as i64);
     restrict(plan, if left.len() == right.len() { &both } else { &left }, &positions);
-    add_hall_sets(plan, &left, Arc::default());
+    // The paper's queue would not let the channel finish before the matching runs.
+    let has_inverse = left.len() == right.len() && !plan.prefers_tables;
+    add_hall_sets(plan, &left, Arc::default(), if has_inverse { &right } else { &[] });
+    let has_repeats = !are_distinct(both.iter().map(|term| term.var));
     let watches = Term::watches(&both, Event::Domain);
-    plan.propagate(Priority::Medium, watches, move |store| Channel::new(&left, &right, store));
+    plan.propagate(Priority::Medium, watches, move |store| {
+        Channel::new(&left, &right, has_repeats, store)
+    });
     Ok(())
 }

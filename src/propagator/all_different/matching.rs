@@ -10,6 +10,7 @@ use std::sync::Arc;
 use crate::domain::Domain;
 use crate::engine::bits::{all_ones, get, ones, set};
 use crate::engine::{Failure, Modified, Outcome, Propagator, Reason, Slot, Status, Store};
+use crate::model::Var;
 use crate::propagator::components::{Components, first_one};
 use crate::propagator::hall::Hall;
 use crate::propagator::{Grid, Term};
@@ -19,6 +20,8 @@ use crate::propagator::{Grid, Term};
 pub(crate) struct Matching<const WORDS: usize> {
     grid: Arc<Grid>,
     except: Arc<Domain>,
+    /// For a permutation, the variables of its inverse if a channel keeps that up to date.
+    inverse: Arc<[Var]>,
     /// `Stable`, unless a variable is in two terms.
     status: Status,
     /// The terms, with the unfixed ones first.
@@ -32,6 +35,7 @@ pub(crate) struct Matching<const WORDS: usize> {
     rows: Vec<u64>,
     /// The number of terms of each size.
     sizes: Vec<u32>,
+    inverse_sizes: Vec<u32>,
     /// The terms that may be in a Hall set.
     tight: Vec<u32>,
     unmatched: Vec<u32>,
@@ -44,10 +48,18 @@ pub(crate) struct Matching<const WORDS: usize> {
 
 impl<const WORDS: usize> Matching<WORDS> {
     /// The grid has a column for every value of the terms, and `except` has no other values.
-    pub fn new(grid: Grid, except: Arc<Domain>, has_repeats: bool, store: &mut Store) -> Self {
+    pub fn new(
+        grid: Grid,
+        except: Arc<Domain>,
+        inverse: Arc<[Var]>,
+        has_repeats: bool,
+        store: &mut Store,
+    ) -> Self {
         let (terms, words) = (grid.rows(), grid.words());
         Matching {
             except,
+            inverse_sizes: vec![0; inverse.len() + 1],
+            inverse,
             status: if has_repeats { Status::Unfinished } else { Status::Stable },
             order: (0..terms as u32).collect(),
             open: store.memory.allocate([terms as u64]),
@@ -93,7 +105,29 @@ impl<const WORDS: usize> Matching<WORDS> {
             terms += self.sizes[size] as usize;
             largest = if terms >= size { size } else { largest };
         }
+        if largest > 0 && !self.inverse.is_empty() {
+            largest = self.largest_with_complement(open, store);
+        }
         (open, largest)
+    }
+
+    /// The values that a Hall set of a permutation leaves are a Hall set of the inverse, so the
+    /// sizes on both sides must allow it.
+    fn largest_with_complement(&mut self, open: usize, store: &Store) -> usize {
+        let sizes = &mut self.inverse_sizes[..=open];
+        sizes.fill(0);
+        for &var in self.inverse.iter() {
+            sizes[(store.size(var) as usize).min(open)] += 1;
+        }
+        let (mut terms, mut values, mut largest) = (0, sizes[2..open].iter().sum::<u32>(), 0);
+        for size in 2..open - 1 {
+            terms += self.sizes[size];
+            values -= sizes[open - size + 1];
+            if terms as usize >= size && values as usize >= open - size {
+                largest = size;
+            }
+        }
+        largest
     }
 
     fn can_escape(&self, term: Term, store: &Store) -> bool {

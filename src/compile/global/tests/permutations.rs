@@ -89,6 +89,27 @@ fn a_channel_between_lists_of_one_length_is_domain_consistent() {
 }
 
 #[test]
+fn a_channel_finds_the_hall_sets_that_split_it() {
+    check(Strength::Domain, &[Options::default().with_propagators(true)], |rng, case| {
+        let (mut left, mut right) = (vec![vec![]; 5], vec![vec![]; 5]);
+        let split = rng.random_range(2..=3);
+        for from in 0..5 {
+            let choices = if from < split { 0..split } else { split - 1..5 };
+            for to in choices.sample(rng, 2 + usize::from(from == 4)) {
+                left[from].push(to as i64);
+                right[to].push(from as i64);
+            }
+        }
+        let mut var = |values: Vec<i64>| {
+            let values = if values.is_empty() { vec![0] } else { values };
+            Expr::from(case.var(values.into_iter().collect::<Domain>()))
+        };
+        let [left, right] = [left, right].map(|it| it.into_iter().map(&mut var).collect());
+        Global::Channel { left, right }
+    });
+}
+
+#[test]
 fn a_channel_takes_a_longer_list_the_same_list_and_expressions() {
     check(Strength::Sound, &every_way(), |rng, case| {
         let length = rng.random_range(1..=4);
