@@ -128,7 +128,7 @@ impl<K: Kernels> BitLayers<K> {
         let mut swept = arity;
         for position in (0..self.changed.len()).rev() {
             let mut level = self.changed[position];
-            if level < swept {
+            if level < swept && !self.has_one_node(level, &store.memory) {
                 while self.step::<false>(level, store)? && level > 0 {
                     level -= 1;
                 }
@@ -136,6 +136,15 @@ impl<K: Kernels> BitLayers<K> {
             }
         }
         Ok(Status::Stable)
+    }
+
+    /// Such a level is left as the forward sweep left it, unless a sweep from below reaches it.
+    #[inline(always)]
+    fn has_one_node(&self, level: usize, memory: &Memory) -> bool {
+        let level = self.shared.data.levels[level];
+        let state = self.state.plus(level.state as usize);
+        let words = live_words(level, state, memory);
+        words.len() == 1 && memory.get(state.plus(1 + words.start)).is_power_of_two()
     }
 
     /// Keeps the labels of a level that join two live nodes, and the nodes at one end of those
