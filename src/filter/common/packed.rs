@@ -128,7 +128,7 @@ impl<const W: usize> Not for Packed<W> {
 #[derive(Clone, Copy, Debug)]
 pub(in crate::filter) struct Fields<const W: usize> {
     pub tops: Packed<W>,
-    lows: Packed<W>,
+    pub lows: Packed<W>,
     /// The lowest bit of each field.
     firsts: Packed<W>,
 }

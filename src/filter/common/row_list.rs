@@ -3,8 +3,6 @@
 //! Deep in the search tree little is left of any relation. Both persistent filters then copy what
 //! is left into such a list, which one pass filters and unites with no pointer to follow.
 
-use std::cell::Cell;
-
 use super::packed::{Fields, Packed};
 use super::vector::Kernels;
 use crate::engine::Memory;
@@ -43,33 +41,30 @@ impl<const W: usize, const HEADER: usize> RowList<W, HEADER> {
         memory: &mut Memory,
     ) -> (Self, Packed<W>) {
         if W > 1 {
-            return self.keep(
-                live,
-                memory,
-                #[inline(always)]
-                |row| fields.empty_in(row & live),
-            );
+            return self.filter_wide::<false>(kernels, fields, live, memory);
         }
         let (mut new, mut supported) = (self.successor(memory), Packed::EMPTY);
         let rows = [self.first_row(), new.first_row(), self.length];
         (new.length, supported.0[0]) =
-            kernels.sift_rows::<false>(&mut memory.arena, rows, live.0[0], fields.test(0));
+            kernels.sift_rows::<false, true>(&mut memory.arena, rows, live.0[0], fields.test(0));
         self.hand_over(new, memory);
         (new, supported)
     }
 
-    /// The rows that have no `faults`, with the live labels that they have.
+    /// The same for rows of several words. If they are `PLAIN`, each has one label in each column.
     #[inline(always)]
-    pub fn keep(
+    pub fn filter_wide<const PLAIN: bool>(
         self,
+        kernels: impl Kernels,
+        fields: &Fields<W>,
         live: Packed<W>,
         memory: &mut Memory,
-        faults: impl Fn(Packed<W>) -> Packed<W>,
     ) -> (Self, Packed<W>) {
         let mut new = self.successor(memory);
         let rows = [self.first_row(), new.first_row(), self.length];
         let supported;
-        (new.length, supported) = sift_wide_rows(&mut memory.arena, rows, faults);
+        (new.length, supported) =
+            kernels.sift_wide_rows::<W, PLAIN>(&mut memory.arena, rows, live, fields);
         self.hand_over(new, memory);
         (new, supported & live)
     }
@@ -89,40 +84,4 @@ impl<const W: usize, const HEADER: usize> RowList<W, HEADER> {
             memory.release_from(new.first_row() + new.length * W + SPARE);
         }
     }
-}
-
-/// Packs at `to` those of the `count` rows at `from` that have no `faults`. Returns how many they
-/// are, and their union. `to` is `from` or past its rows.
-#[inline(always)]
-pub(in crate::filter) fn sift_wide_rows<const W: usize>(
-    words: &mut [u64],
-    [from, to, count]: [usize; 3],
-    faults: impl Fn(Packed<W>) -> Packed<W>,
-) -> (usize, Packed<W>) {
-    let words = Cell::from_mut(words).as_slice_of_cells();
-    let source = words[from..from + count * W].as_chunks::<W>().0;
-    let target = words[to..to + count * W].as_chunks::<W>().0;
-    let mut kept = 0;
-    for cells in source {
-        let row = read(cells);
-        for (cell, word) in target[kept].iter().zip(row.0) {
-            cell.set(word);
-        }
-        kept += usize::from(faults(row).is_empty());
-    }
-    // A pass of its own costs less than masking each row of the first.
-    let mut union = Packed::EMPTY;
-    for cells in &target[..kept] {
-        union |= read(cells);
-    }
-    (kept, union)
-}
-
-#[inline(always)]
-fn read<const W: usize>(cells: &[Cell<u64>; W]) -> Packed<W> {
-    let mut row = Packed::EMPTY;
-    for (word, cell) in row.0.iter_mut().zip(cells) {
-        *word = cell.get();
-    }
-    row
 }

@@ -132,12 +132,7 @@ impl<K: Kernels, const W: usize> CompactTable<K, W> {
         let Compiled { rows, kernels } = &self.shared;
         let list = RowList::<W, W> { at: old.at, length: old.length };
         let (list, supported) = match W > 1 && rows.is_plain {
-            true => list.keep(
-                live,
-                memory,
-                #[inline(always)]
-                |row| row & !live,
-            ),
+            true => list.filter_wide::<true>(*kernels, &rows.fields, live, memory),
             false => list.filter(*kernels, &rows.fields, live, memory),
         };
         (Version { at: list.at, length: list.length, listed: true }, supported)

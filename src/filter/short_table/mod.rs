@@ -15,7 +15,7 @@ pub(crate) use rows::ShortRows;
 
 use crate::engine::{Failure, Memory, Modified, Outcome, Propagator, Slot, Status, Store, bits};
 use crate::filter::common::packed::{Fields, Packed};
-use crate::filter::common::row_list::{SPARE, sift_wide_rows};
+use crate::filter::common::row_list::SPARE;
 use crate::filter::common::vector::{InstructionSet, Kernels, Portable, with_kernels};
 use crate::model::Var;
 
@@ -24,6 +24,10 @@ const RECENT: usize = 1 << 12;
 
 /// A list of up to this many words is read as quickly as an answer is looked up and stored.
 const UNREMEMBERED_WORDS: usize = 48;
+
+/// A table of up to this many words is read whole at each revision. A loop of one length is well
+/// predicted, and it needs no copy and no trail.
+const UNCOPIED_WORDS: usize = 128;
 
 /// Some words of the arena.
 #[derive(Clone, Copy)]
@@ -66,7 +70,7 @@ impl ShortTable {
             let bit = at * rows.bits.min(64);
             room[bit / 64] |= word << (bit % 64);
         }
-        if words > UNREMEMBERED_WORDS {
+        if words > UNCOPIED_WORDS {
             memory.recent.resize(RECENT, [0; 3]);
         }
         ShortTable { rows, all }
@@ -101,8 +105,15 @@ impl ShortTable {
             rotation: column.rotation(),
         });
         let fields = Fields::new(columns.iter().map(|column| column.field()));
-        let table = self.all.at as u32;
-        Box::new(Scan::<K, W, HALVES> { places: places.collect(), fields, table, current, kernels })
+        let (table, words) = (self.all.at as u32, self.all.words as u32);
+        Box::new(Scan::<K, W, HALVES> {
+            places: places.collect(),
+            fields,
+            table,
+            words,
+            current,
+            kernels,
+        })
     }
 }
 
@@ -121,6 +132,8 @@ struct Scan<K, const W: usize, const HALVES: bool> {
     fields: Fields<W>,
     /// Where all the rows lie, which tells the table from others.
     table: u32,
+    /// The length of all the rows.
+    words: u32,
     /// A list that has all the valid rows.
     current: Slot,
     kernels: K,
@@ -164,6 +177,13 @@ impl<K: Kernels, const W: usize, const HALVES: bool> Scan<K, W, HALVES> {
 
     #[inline(always)]
     fn supported(&self, live: Packed<W>, memory: &mut Memory) -> Packed<W> {
+        if W == 1 && self.words as usize <= UNCOPIED_WORDS {
+            let places = [self.table as usize, self.table as usize, self.words as usize];
+            let (arena, test) = (&mut memory.arena[..], self.fields.test(0));
+            return Packed(
+                [self.kernels.sift_rows::<HALVES, false>(arena, places, live.0[0], test).1; W],
+            );
+        }
         let list = List::unpack(memory.get(self.current));
         let mut slot = None;
         if W == 1 && list.words > UNREMEMBERED_WORDS {
@@ -187,12 +207,16 @@ impl<K: Kernels, const W: usize, const HALVES: bool> Scan<K, W, HALVES> {
         let at = memory.bump(list.words + SPARE);
         let (arena, places) = (&mut memory.arena[..], [list.at, at, list.words / W]);
         let (words, supported) = if W == 1 {
-            let (words, supported) =
-                self.kernels.sift_rows::<HALVES>(arena, places, live.0[0], self.fields.test(0));
+            let (words, supported) = self.kernels.sift_rows::<HALVES, true>(
+                arena,
+                places,
+                live.0[0],
+                self.fields.test(0),
+            );
             (words, Packed([supported; W]))
         } else {
             let (rows, union) =
-                sift_wide_rows(arena, places, |row| self.fields.empty_in(row & live));
+                self.kernels.sift_wide_rows::<W, false>(arena, places, live, &self.fields);
             (rows * W, union & live)
         };
         // A copy is kept only if it is quicker to read, so a short list takes no more memory.

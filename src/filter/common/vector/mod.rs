@@ -7,6 +7,12 @@
 #[allow(unsafe_code)]
 mod x86;
 
+#[cfg(test)]
+mod tests;
+
+use std::cell::Cell;
+
+use super::packed::{Fields, Packed};
 #[cfg(target_arch = "x86_64")]
 pub(in crate::filter) use x86::{Avx2, Avx512};
 
@@ -99,10 +105,10 @@ pub(in crate::filter) trait Kernels: Copy + Send + Sync + 'static {
     /// have a bit in every field. Returns the words that they take, and their union.
     ///
     /// A row is a word or, with `HALVES`, each half of one. A list is followed by zeros to the end
-    /// of its last eight words, and so is the new one. `to` is `from` or past its
-    /// list.
+    /// of its last eight words, and so is the new one. `to` is `from` or past its list. Unless it
+    /// `PACKS`, it writes nothing and only the union counts.
     #[inline(always)]
-    fn sift_rows<const HALVES: bool>(
+    fn sift_rows<const HALVES: bool, const PACKS: bool>(
         self,
         words: &mut [u64],
         [from, to, count]: [usize; 3],
@@ -117,6 +123,7 @@ pub(in crate::filter) trait Kernels: Copy + Send + Sync + 'static {
                 let valid = test.empty_fields(row) == 0;
                 let row = row & u64::from(valid).wrapping_neg();
                 match HALVES && kept % 2 == 1 {
+                    _ if !PACKS => {}
                     true => words[to + kept / 2] |= row << 32,
                     false => words[to + (kept >> usize::from(HALVES))] = row,
                 }
@@ -125,9 +132,52 @@ pub(in crate::filter) trait Kernels: Copy + Send + Sync + 'static {
             }
         }
         let taken = kept.div_ceil(1 << usize::from(HALVES));
-        words[to + taken..][..8].fill(0);
+        if PACKS {
+            words[to + taken..][..8].fill(0);
+        }
         (taken, union)
     }
+
+    /// Packs at `to` those of the `count` rows at `from` that have a live label in every field or,
+    /// if they are `PLAIN`, no other label. Returns how many they are, and their union.
+    ///
+    /// Eight more words must follow each list. `to` is `from` or past its rows.
+    #[inline(always)]
+    fn sift_wide_rows<const W: usize, const PLAIN: bool>(
+        self,
+        words: &mut [u64],
+        [from, to, count]: [usize; 3],
+        live: Packed<W>,
+        fields: &Fields<W>,
+    ) -> (usize, Packed<W>) {
+        let words = Cell::from_mut(words).as_slice_of_cells();
+        let source = words[from..from + count * W].as_chunks::<W>().0;
+        let target = words[to..to + count * W].as_chunks::<W>().0;
+        let mut kept = 0;
+        for cells in source {
+            let row = read(cells);
+            for (cell, word) in target[kept].iter().zip(row.0) {
+                cell.set(word);
+            }
+            let faults = if PLAIN { row & !live } else { fields.empty_in(row & live) };
+            kept += usize::from(faults.is_empty());
+        }
+        // A pass of its own costs less than masking each row of the first.
+        let mut union = Packed::EMPTY;
+        for cells in &target[..kept] {
+            union |= read(cells);
+        }
+        (kept, union)
+    }
+}
+
+#[inline(always)]
+fn read<const W: usize>(cells: &[Cell<u64>; W]) -> Packed<W> {
+    let mut row = Packed::EMPTY;
+    for (word, cell) in row.0.iter_mut().zip(cells) {
+        *word = cell.get();
+    }
+    row
 }
 
 #[derive(Clone, Copy, Debug)]
