@@ -93,10 +93,10 @@ fn a_channel_finds_the_hall_sets_that_split_it() {
     check(Strength::Domain, &[Options::default().with_propagators(true)], |rng, case| {
         let (mut left, mut right) = (vec![vec![]; 5], vec![vec![]; 5]);
         let split = rng.random_range(2..=3);
-        for from in 0..5 {
+        for (from, values) in left.iter_mut().enumerate() {
             let choices = if from < split { 0..split } else { split - 1..5 };
             for to in choices.sample(rng, 2 + usize::from(from == 4)) {
-                left[from].push(to as i64);
+                values.push(to as i64);
                 right[to].push(from as i64);
             }
         }
