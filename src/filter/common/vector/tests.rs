@@ -73,6 +73,7 @@ fn every_instruction_set_keeps_exactly_the_valid_rows() {
                 check_wide::<4, true>(kernels, rng);
                 check_wide::<4, false>(kernels, rng);
                 check_wide::<8, true>(kernels, rng);
+                check_wide::<8, false>(kernels, rng);
             });
         }
     }

@@ -144,7 +144,7 @@ impl Kernels for Avx512 {
         live: Packed<W>,
         fields: &Fields<W>,
     ) -> (usize, Packed<W>) {
-        if !matches!(W, 2 | 4) {
+        if !matches!(W, 2 | 4 | 8) {
             return Portable.sift_wide_rows::<W, PLAIN>(words, [from, to, count], live, fields);
         }
         assert!(from.max(to) + count * W + 8 <= words.len());
@@ -170,8 +170,12 @@ impl Kernels for Avx512 {
                     _mm512_andnot_si512(filled, tops)
                 };
                 faults = _mm512_or_si512(faults, _mm512_shuffle_epi32::<0b0100_1110>(faults));
-                if W == 4 {
+                if W >= 4 {
                     faults = _mm512_or_si512(faults, _mm512_permutex_epi64::<0b0100_1110>(faults));
+                }
+                if W == 8 {
+                    let swapped = _mm512_shuffle_i64x2::<0b0100_1110>(faults, faults);
+                    faults = _mm512_or_si512(faults, swapped);
                 }
                 let within = _bzhi_u32(0xff, (count * W - at).min(8) as u32) as u8;
                 let valid = _mm512_mask_testn_epi64_mask(within, faults, faults);
