@@ -1,7 +1,9 @@
 """Times `mddf count` against toulbar2 on XCSP 2.1 catalogs, and the refresh of valid values."""
 
 import argparse
+import contextlib
 import re
+import tempfile
 from pathlib import Path
 
 from bench.common import instances, process
@@ -45,7 +47,9 @@ def main() -> int:
     prices = {name: found.pop(name + PRICES) for name in list(found) if name + PRICES in found}
     paths, mddf = list(found.values()), Mddf.build()
     refreshes = refresh_times(paths)
-    times = [compare(mddf, path, arguments.repeats) for path in paths]
+    # toulbar2 leaves a file `sol` where it runs.
+    with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
+        times = [compare(mddf, path, arguments.repeats) for path in paths]
     columns = [
         Column("count, s", [ours for ours, _ in times], 3),
         Column("toulbar2, s", [theirs for _, theirs in times], 3),
